@@ -1,0 +1,127 @@
+"""Everything that a calculation depends on. A run stores it as JSON; readings travel beside it.
+
+Instants are whole milliseconds since 1970 UTC. Days are days in the project's time zone.
+"""
+
+from datetime import date
+from typing import Literal
+
+from msgspec import Struct
+
+OptionValue = bool | int | float | str
+ReadingKind = Literal["level", "rate", "amount", "counter"]
+ErrorBasis = Literal["reading", "full_scale", "absolute"]
+Rule = Literal["methane_from_power", "journal", "constant", "confidence_72h", "exclude"]
+
+
+class Pinned(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """Defaults are left out of the JSON, so that a new field changes no old fingerprint."""
+
+
+class Days(Pinned, frozen=True, kw_only=True):
+    """Both ends are included; a missing end is open."""
+
+    first: date | None = None
+    last: date | None = None
+
+
+class Asset(Pinned, frozen=True, kw_only=True):
+    key: str
+    kind: str
+    name: str = ""
+    in_service: tuple[Days, ...] = ()  # none means always
+    options: dict[str, OptionValue] = {}
+
+
+class Parameter(Pinned, frozen=True, kw_only=True):
+    symbol: str
+    unit: str
+    value: float | None = None
+    by_year: dict[int, float] = {}
+    asset: str = ""  # none means the whole site
+    pollutant: str = ""
+    days: Days = Days()
+    source: str = ""
+    evidence_sha256: str = ""
+
+
+class Calibration(Pinned, frozen=True, kw_only=True):
+    day: date
+    error: float = 0.0  # on the meter's error basis, positive when the meter reads high
+    replaced: bool = False
+
+
+class Meter(Pinned, frozen=True, kw_only=True):
+    tag: str
+    max_error: float  # in %, or in `unit` where the basis is absolute
+    error_basis: ErrorBasis = "reading"
+    range_low: float | None = None
+    range_high: float | None = None
+    unit: str = ""  # of the range and of an absolute error
+    calibration_months: int | None = None
+    calibration_days: int | None = None
+    calibrations: tuple[Calibration, ...] = ()
+
+
+class Installation(Pinned, frozen=True, kw_only=True):
+    """The time for which one meter served a channel."""
+
+    meter: str
+    start_ms: int | None = None
+    end_ms: int | None = None
+    opening_reading: float | None = None
+    closing_reading: float | None = None
+
+
+class Channel(Pinned, frozen=True, kw_only=True):
+    key: str
+    input: str
+    unit: str
+    reading: ReadingKind
+    asset: str = ""  # none means the whole site
+    pollutant: str = ""
+    gauge: bool = False
+    wraps_at: float | None = None
+    max_rate: float | None = None  # the channel's unit per hour
+    restarts: Literal["", "daily", "monthly"] = ""
+    journal: bool = False
+    other_source: str = ""  # stated in place of a meter, such as invoices
+    plausible_low: float | None = None
+    plausible_high: float | None = None
+    tolerance_percent: float | None = None  # of a journal channel against the logger
+    installations: tuple[Installation, ...] = ()
+
+
+class Substitution(Pinned, frozen=True, kw_only=True):
+    rule: Rule
+    start_ms: int
+    end_ms: int
+    reason: str = ""
+    asset: str = ""
+    target: str = ""  # channel keys, as is `channel`
+    channel: str = ""
+    value: float | None = None
+    unit: str = ""
+    reference: Days | None = None
+
+
+class Waiver(Pinned, frozen=True, kw_only=True):
+    """A recorded approval, such as the Board's, that lifts a check's block for some days."""
+
+    code: str
+    days: Days = Days()
+
+
+class Inputs(Pinned, frozen=True, kw_only=True):
+    methodology_text: str
+    time_zone: str
+    first_day: date
+    last_day: date
+    options: dict[str, OptionValue] = {}
+    assets: tuple[Asset, ...] = ()
+    parameters: tuple[Parameter, ...] = ()
+    channels: tuple[Channel, ...] = ()
+    meters: tuple[Meter, ...] = ()
+    substitutions: tuple[Substitution, ...] = ()
+    waivers: tuple[Waiver, ...] = ()
+    carried_balance_t: float = 0.0  # zero or negative, from earlier verified periods
