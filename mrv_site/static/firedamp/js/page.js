@@ -1,0 +1,90 @@
+// Behaviour that pages ask for with data attributes, as the security policy forbids inline handlers.
+(() => {
+  const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+  const on = (type, selector, handle) =>
+    document.addEventListener(type, (event) => {
+      const target = event.target.closest?.(selector);
+      if (target) handle(target, event);
+    });
+
+  function showNavigation(open) {
+    document.body.classList.toggle("nav-open", open);
+    document.querySelector("[data-nav-toggle]")?.setAttribute("aria-expanded", open);
+    if (open) document.querySelector(".sidebar a")?.focus();
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    all("details.menu[open]").forEach((menu) => (menu.open = menu.contains(target)));
+    if (target.closest("[data-nav-toggle]")) showNavigation(!document.body.matches(".nav-open"));
+    else if (!target.closest(".sidebar")) showNavigation(false);
+  });
+
+  document.addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape") return;
+    all("details.menu[open]").forEach((menu) => (menu.open = false));
+    if (document.body.matches(".nav-open")) document.querySelector("[data-nav-toggle]").focus();
+    showNavigation(false);
+  });
+
+  // Buttons stay enabled, because a disabled one would drop its name and value from the request.
+  on("submit", "form", (form, event) => {
+    if (event.defaultPrevented) return;
+    const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
+    if (form.hasAttribute("aria-busy") || (question && !confirm(question))) event.preventDefault();
+    else if (form.getAttribute("method") === "post" && !("repeatable" in form.dataset))
+      form.setAttribute("aria-busy", "true");
+  });
+  addEventListener("pageshow", () =>
+    all("form[aria-busy]").forEach((form) => form.removeAttribute("aria-busy")),
+  );
+
+  on("change", "[data-autosubmit]", (_, { target }) => target.form.requestSubmit());
+  on("click", "[data-print]", () => print());
+  on("click", "[data-copy]", async (button) => {
+    const source = document.querySelector(button.dataset.copy);
+    getSelection().selectAllChildren(source);
+    await navigator.clipboard?.writeText(source.textContent.trim());
+    if (navigator.clipboard) button.textContent = document.body.dataset.copied;
+  });
+
+  on("dragenter", ".dropzone", (zone) => zone.classList.add("dragging"));
+  for (const type of ["dragleave", "drop"])
+    on(type, ".dropzone", (zone) => zone.classList.remove("dragging"));
+  on("change", ".dropzone", (zone, { target }) => {
+    const names = [...target.files].map((file) => file.name).join(", ");
+    all("output", zone).forEach((output) => (output.textContent = names));
+  });
+
+  // data-show-when="kind=flare,boiler" shows a field only for those values of the field "kind".
+  function showRelevantFields() {
+    for (const element of all("form [data-show-when]")) {
+      const [name, values] = element.dataset.showWhen.split("=");
+      const chosen = new FormData(element.closest("form")).getAll(name);
+      const hidden = !values.split(",").some((value) => chosen.includes(value));
+      (element.closest(".field") ?? element).hidden = hidden;
+    }
+  }
+
+  // Whatever scrolls must be reachable by keyboard.
+  function focusScrollers() {
+    for (const box of all(".table-scroll, .equation"))
+      if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
+  }
+
+  function prepare() {
+    showRelevantFields();
+    focusScrollers();
+  }
+
+  document.addEventListener("change", showRelevantFields);
+  document.addEventListener("htmx:afterSettle", prepare);
+  document.addEventListener("toggle", focusScrollers, true);
+  addEventListener("resize", focusScrollers);
+  prepare();
+  document.querySelector("[data-form-errors]")?.focus();
+
+  const warning = document.getElementById("request-failed");
+  for (const type of ["htmx:sendError", "htmx:responseError"])
+    document.addEventListener(type, () => (warning.hidden = false));
+  document.addEventListener("htmx:afterSwap", () => (warning.hidden = true));
+})();
