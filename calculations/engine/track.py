@@ -1,0 +1,139 @@
+"""A channel's usable values in continuous time, and their sharing out over a grid."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calculations.engine import spans
+from calculations.engine.grid import HOUR_MS, Grid
+from calculations.engine.series import Origin, Series
+from calculations.engine.spans import Spans
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Pieces of time in order, none overlapping. Each holds a level, or the amount in it."""
+
+    start_ms: NDArray[np.int64]
+    end_ms: NDArray[np.int64]
+    values: NDArray[np.float64]
+    origin: NDArray[np.uint8]
+    is_level: bool
+
+    @classmethod
+    def of(
+        cls,
+        start_ms: NDArray[np.int64],
+        end_ms: NDArray[np.int64],
+        values: NDArray[np.float64],
+        *,
+        is_level: bool,
+    ) -> Self:
+        return cls(start_ms, end_ms, values, np.zeros(len(values), np.uint8), is_level)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, rows: slice | NDArray[np.bool_] | NDArray[np.intp]) -> Self:
+        columns = self.start_ms[rows], self.end_ms[rows], self.values[rows], self.origin[rows]
+        return type(self)(*columns, self.is_level)
+
+    @property
+    def duration_h(self) -> NDArray[np.float64]:
+        return (self.end_ms - self.start_ms) / HOUR_MS
+
+    @property
+    def intensity(self) -> NDArray[np.float64]:
+        """The level, or the amount per hour: what can be compared between pieces."""
+        return self.values if self.is_level else self.values / self.duration_h
+
+    @cached_property
+    def covered(self) -> Spans:
+        return spans.joined(self.start_ms, self.end_ms)
+
+    def steady(self, when: Spans, intensity: float | NDArray[np.float64]) -> Self:
+        """A track of this kind that holds a level or an amount per hour over each span."""
+        ones = self.of(when[:, 0], when[:, 1], np.ones(len(when)), is_level=self.is_level)
+        return replace(ones, values=intensity * (ones.values if self.is_level else ones.duration_h))
+
+    def within(self, when: Spans) -> Self:
+        """A piece that is cut keeps its level, or its share of the amount by time."""
+        low = np.searchsorted(self.end_ms, when[:, 0], side="right")
+        high = np.searchsorted(self.start_ms, when[:, 1], side="left")
+        if len(when) == 1:
+            return self[low[0] : high[0]]._clipped(when[0, 0], when[0, 1])
+        span, piece = spans.pairs(low, high)
+        return self[piece]._clipped(when[span, 0], when[span, 1])
+
+    def without(self, when: Spans) -> Self:
+        return self.within(spans.complement(when)) if len(when) else self
+
+    def overlaid(self, other: "Track", origin: Origin) -> Self:
+        """Takes the other track's values wherever it has any."""
+        if not len(other):
+            return self
+        rest = self.without(other.covered)
+        at = np.searchsorted(rest.start_ms, other.start_ms)
+        return type(self)(
+            np.insert(rest.start_ms, at, other.start_ms),
+            np.insert(rest.end_ms, at, other.end_ms),
+            np.insert(rest.values, at, other.values),
+            np.insert(rest.origin, at, origin),
+            self.is_level,
+        )
+
+    def on(self, grid: Grid) -> Series:
+        first = np.searchsorted(self.end_ms, grid.edges_ms[0], side="right")
+        inside = self[first : np.searchsorted(self.start_ms, grid.edges_ms[-1])]
+        return inside._row_for_row(grid) or inside._shared_out(grid)
+
+    def _clipped(self, start_ms: NDArray[np.int64], end_ms: NDArray[np.int64]) -> Self:
+        start, end = np.maximum(self.start_ms, start_ms), np.minimum(self.end_ms, end_ms)
+        if self.is_level:
+            return replace(self, start_ms=start, end_ms=end)
+        share = (end - start) / (self.end_ms - self.start_ms)
+        return replace(self, start_ms=start, end_ms=end, values=self.values * share)
+
+    def _row_for_row(self, grid: Grid) -> Series | None:
+        """The usual case, and much the quicker: each piece is exactly one interval."""
+        if np.array_equal(self.start_ms, grid.start_ms) and np.array_equal(
+            self.end_ms, grid.end_ms
+        ):
+            return Series(self.values, np.ones(len(grid)), self.origin)
+        rows = ((self.start_ms - grid.edges_ms[0]) // grid.duration_ms[0]).clip(0, len(grid) - 1)
+        if (grid.start_ms[rows] != self.start_ms).any() or (grid.end_ms[rows] != self.end_ms).any():
+            return None
+        series = _missing(len(grid))
+        series.values[rows], series.coverage[rows], series.origin[rows] = (
+            self.values,
+            1,
+            self.origin,
+        )
+        return series
+
+    def _shared_out(self, grid: Grid) -> Series:
+        low = np.searchsorted(grid.end_ms, self.start_ms, side="right")
+        piece, row = spans.pairs(low, np.searchsorted(grid.start_ms, self.end_ms, side="left"))
+        parts = self[piece]._clipped(grid.start_ms[row], grid.end_ms[row])
+        firsts = np.flatnonzero(np.diff(row, prepend=-1))
+        rows, part_ms = row[firsts], parts.end_ms - parts.start_ms
+        covered_ms = np.add.reduceat(part_ms, firsts)
+        series = _missing(len(grid))
+        series.coverage[rows] = covered_ms / grid.duration_ms[rows]
+        series.origin[rows] = np.maximum.reduceat(parts.origin, firsts)
+        if self.is_level:
+            # Averaging departures keeps a steady level exact, which matters on a threshold.
+            base = parts.values[firsts]
+            departures = parts.values - np.repeat(base, np.diff(firsts, append=len(parts)))
+            series.values[rows] = base + np.add.reduceat(departures * part_ms, firsts) / covered_ms
+        else:
+            series.values[rows] = np.add.reduceat(parts.values, firsts)
+        return series
+
+
+def _missing(length: int) -> Series:
+    origin = np.full(length, Origin.MISSING, np.uint8)
+    return Series(np.full(length, np.nan), np.zeros(length), origin)
