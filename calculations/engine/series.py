@@ -25,3 +25,4 @@ class Series:
     values: NDArray[np.float64]
     coverage: NDArray[np.float64]  # share of the interval, 0 to 1
     origin: NDArray[np.uint8]
+    uncovered: NDArray[np.int64] | None = None  # spans, given where any interval is partly covered

@@ -131,7 +131,11 @@ class Track:
             series.values[rows] = base + np.add.reduceat(departures * part_ms, firsts) / covered_ms
         else:
             series.values[rows] = np.add.reduceat(parts.values, firsts)
-        return series
+        if (covered_ms == grid.duration_ms[rows]).all():
+            return series
+        return replace(
+            series, uncovered=spans.difference(spans.between(*grid.span_ms), self.covered)
+        )
 
 
 def _missing(length: int) -> Series:
