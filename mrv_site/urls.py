@@ -1,0 +1,43 @@
+"""Gathers the routes that each module of an app's `urls` package declares.
+
+A module may declare `site_pages` and `project_pages` (paths), and `site_api` and `project_api`
+(pairs of prefix and viewset).
+"""
+
+from typing import Any
+
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from mrv_site.health import healthz
+from projects.discovery import import_submodules
+
+_PACKAGES = ["projects.urls", "monitoring.urls", "calculations.urls", "reports.urls"]
+_modules = [module for package in _PACKAGES for module in import_submodules(package)]
+
+
+def _declared(name: str) -> list[Any]:
+    return [route for module in _modules for route in getattr(module, name, [])]
+
+
+def _api_routes(name: str) -> list[Any]:
+    router = SimpleRouter(use_regex_path=False)
+    for prefix, viewset in _declared(name):
+        router.register(prefix, viewset, basename=prefix.replace("/", "-"))
+    return router.urls
+
+
+_api = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("projects/<slug:project>/", include(_api_routes("project_api"))),
+    *_api_routes("site_api"),
+]
+
+urlpatterns = [
+    path("healthz", healthz, name="healthz"),
+    path("api/v1/", include((_api, "api"))),
+    path("p/<slug:project>/", include(_declared("project_pages"))),
+    *_declared("site_pages"),
+]

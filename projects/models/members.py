@@ -1,0 +1,49 @@
+from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from projects.models.base import EditableRecord
+
+
+class Role(models.TextChoices):
+    OPERATOR = "operator", _("Operator")
+    ADMINISTRATOR = "administrator", _("Administrator")
+    PLANT_MANAGER = "plant_manager", _("Plant manager")
+    PROJECT_MANAGER = "project_manager", _("Project manager")
+    VERIFIER = "verifier", _("Verifier")
+
+
+# A plant manager also does the operator's work.
+DATA_ENTRY = (Role.OPERATOR, Role.PLANT_MANAGER)
+
+
+class Membership(EditableRecord):
+    project = models.ForeignKey("projects.Project", models.PROTECT, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="memberships")
+    roles = ArrayField(
+        models.CharField(max_length=20, choices=Role.choices), verbose_name=_("roles")
+    )
+
+    class Meta(EditableRecord.Meta):
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["project", "user"],
+                condition=models.Q(removed=False),
+                name="member_once",
+                violation_error_message=_("This person is a member already. Edit their roles."),
+            ),
+            models.CheckConstraint(
+                condition=~models.Q(roles__contains=["verifier"]) | models.Q(roles__len=1),
+                name="verifier_is_independent",
+                violation_error_message=_("A verifier holds no other role in the project."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user} ({self.role_labels})"
+
+    @property
+    def role_labels(self) -> str:
+        return ", ".join(str(Role(role).label) for role in self.roles)

@@ -1,0 +1,93 @@
+from datetime import date
+from functools import cache
+from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo, available_timezones
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from projects import methodologies
+from projects.errors import did_you_mean
+from projects.models.base import Audited
+from projects.models.guards import NEVER_DELETED
+
+if TYPE_CHECKING:
+    from projects.models.users import User
+
+
+@cache
+def time_zone_names() -> list[str]:
+    return sorted(available_timezones() - {"localtime", "Factory"})
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in time_zone_names():
+        message = _("“%(name)s” is not a time zone such as Europe/Kyiv.") % {"name": name}
+        raise ValidationError(message + did_you_mean(name, time_zone_names()))
+
+
+class ProjectQuerySet(models.QuerySet["Project"]):
+    def visible_to(self, user: "User") -> "ProjectQuerySet":
+        """Every request's queries start here. A superuser sees no more than any member."""
+        return self.filter(memberships__user=user, memberships__removed=False)
+
+
+class Project(Audited):
+    slug = models.SlugField(
+        _("short name"),
+        max_length=80,
+        help_text=_("Used in addresses and commands. It cannot be changed later."),
+    )
+    name = models.CharField(_("name"), max_length=200)
+    methodology_key = models.CharField(_("methodology"), max_length=80)
+    options = models.JSONField(default=dict, blank=True)
+    time_zone = models.CharField(
+        _("time zone"),
+        max_length=64,
+        validators=[validate_time_zone],
+        help_text=_("Days, months and years are cut in this zone."),
+    )
+    reference_number = models.CharField(_("reference number"), max_length=80, blank=True)
+    host_country = models.CharField(_("host country"), max_length=100, blank=True)
+    participants = models.TextField(_("participants"), blank=True, help_text=_("One a line."))
+    location = models.CharField(_("location"), max_length=300, blank=True)
+    end_of_operation = models.DateField(_("end of operation"), null=True, blank=True)
+    requires_one_time_code = models.BooleanField(_("signers need a one-time code"), default=False)
+    made_up = models.BooleanField(default=False, editable=False)
+    revision = models.PositiveIntegerField(default=1, editable=False)
+
+    objects = ProjectQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name", "id"]
+        triggers = NEVER_DELETED
+        constraints = [
+            models.UniqueConstraint(
+                fields=["slug"],
+                name="project_slug_once",
+                violation_error_message=_("Another project has this short name. Choose another."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return self.url("project-home")
+
+    def url(self, name: str, *arguments: object) -> str:
+        return reverse(name, args=[self.slug, *arguments])
+
+    @property
+    def methodology(self) -> methodologies.Methodology:
+        return methodologies.get(self.methodology_key)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def today(self) -> date:
+        return timezone.localdate(timezone=self.zone)

@@ -1,0 +1,97 @@
+"""Form fields that behave the same on every page."""
+
+import re
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from projects.models import StoredFile
+
+LARGEST_ATTACHMENT_BYTES = 100 * 2**20
+
+
+class DayField(forms.DateField):
+    widget = forms.DateInput(format="%Y-%m-%d", attrs={"type": "date"})
+    input_formats = ["%Y-%m-%d"]
+    default_error_messages = {"invalid": _("Write the day as YYYY-MM-DD.")}
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and not 1900 <= value.year <= 2200:
+            raise ValidationError(_("The year must lie between 1900 and 2200."))
+
+
+class MomentField(forms.DateTimeField):
+    """Without an offset, a time is in the project's zone."""
+
+    widget = forms.DateTimeInput(format="%Y-%m-%dT%H:%M", attrs={"type": "datetime-local"})
+    default_error_messages = {"invalid": _("Write the time as YYYY-MM-DD HH:MM.")}
+
+
+class NumberField(forms.FloatField):
+    """Takes 12,5 as 12.5, and asks about 1,250, which could be either of two numbers."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal", "autocomplete": "off"})
+
+    def to_python(self, value: Any) -> float | None:
+        if isinstance(value, str):
+            value = re.sub(r"\s", "", value).replace("−", "-")
+            if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", value):
+                raise ValidationError(
+                    _("Is that %(whole)s or %(decimal)s? Write it as one of these.")
+                    % {"whole": value.replace(",", ""), "decimal": value.replace(",", ".")}
+                )
+            value = value.replace(",", ".")
+        return super().to_python(value)
+
+
+class AttachmentField(forms.FileField):
+    """By the time a form's `save` runs, its value is a `StoredFile`."""
+
+    is_attachment = True
+    widget = forms.FileInput
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and value.size > LARGEST_ATTACHMENT_BYTES:
+            message = _("“%(name)s” is larger than 100 MB. Split or compress it.")
+            raise ValidationError(message % {"name": value.name})
+
+
+class ManyFilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class AttachmentsField(AttachmentField):
+    """Several at once; its value is a list."""
+
+    widget = ManyFilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        clean_one = super().clean
+        return [file for upload in data or [None] if (file := clean_one(upload))]
+
+
+_FIELD_CLASSES: dict[type, type[forms.Field]] = {
+    models.DateField: DayField,
+    models.DateTimeField: MomentField,
+    models.FloatField: NumberField,
+}
+
+
+def form_field_for(model: type[models.Model], name: str) -> forms.Field:
+    column: Any = model._meta.get_field(name)
+    if column.related_model is StoredFile:
+        label = str(column.verbose_name).capitalize()
+        return AttachmentField(label=label, required=not column.blank, help_text=column.help_text)
+    if isinstance(column, models.TextField):
+        column = column.formfield(widget=forms.Textarea(attrs={"rows": 3}))
+    elif type(column) in _FIELD_CLASSES:
+        column = column.formfield(form_class=_FIELD_CLASSES[type(column)])
+    else:
+        column = column.formfield()
+    field: forms.Field = column
+    return field
