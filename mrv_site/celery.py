@@ -6,6 +6,7 @@ from celery import Celery
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "mrv_site.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # they would load every view into the worker
 
 app = Celery("firedamp")
 app.conf.update(

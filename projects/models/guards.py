@@ -13,7 +13,13 @@ from django_stubs_ext import StrOrPromise
 
 NEVER_DELETED = [
     pgtrigger.Protect(name="no_delete", operation=pgtrigger.Delete),
-    pgtrigger.Protect(name="no_truncate", operation=pgtrigger.Truncate, level=pgtrigger.Statement),
+    pgtrigger.Trigger(
+        name="no_truncate",
+        when=pgtrigger.Before,
+        operation=pgtrigger.Truncate,
+        level=pgtrigger.Statement,
+        func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+    ),
 ]
 NEVER_CHANGED = [*NEVER_DELETED, pgtrigger.Protect(name="no_update", operation=pgtrigger.Update)]
 

@@ -82,7 +82,7 @@ class Project(Audited):
         return reverse(name, args=[self.slug, *arguments])
 
     @property
-    def methodology(self) -> methodologies.Methodology:
+    def methodology(self) -> "methodologies.Methodology":
         return methodologies.get(self.methodology_key)
 
     @property

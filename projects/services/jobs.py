@@ -112,7 +112,9 @@ def _attempt(job: Job) -> None:
         logger.warning("Job %s lost the database and will be run again: %s", job.pk, error)
     except Exception:
         logger.exception("Job %s failed", job.pk)
-        _finish(job, error=_("An unexpected fault stopped this job; nothing was stored. Try again."))
+        _finish(
+            job, error=_("An unexpected fault stopped this job; nothing was stored. Try again.")
+        )
 
 
 def _finish(job: Job, result_url: str = "", error: str = "") -> None:

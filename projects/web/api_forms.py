@@ -63,7 +63,11 @@ def _as_typed(field: forms.Field, values: list[Any]) -> list[str]:
 
 
 def _text(value: Any) -> str:
-    return json.dumps(value) if isinstance(value, bool | list | dict) else str(getattr(value, "pk", value))
+    return (
+        json.dumps(value)
+        if isinstance(value, bool | list | dict)
+        else str(getattr(value, "pk", value))
+    )
 
 
 def request_schema(form_class: type[ServiceForm]) -> dict[str, Any]:

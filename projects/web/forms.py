@@ -115,7 +115,9 @@ class ServiceForm(forms.Form):
         for name, value in self.cleaned_data.items():
             if getattr(self.fields.get(name), "is_attachment", False) and value:
                 many = isinstance(value, list)
-                self.cleaned_data[name] = list(map(self._store, value)) if many else self._store(value)
+                self.cleaned_data[name] = (
+                    list(map(self._store, value)) if many else self._store(value)
+                )
 
     def _store(self, upload: UploadedFile) -> StoredFile:
         return store_file(self.user, self.project, upload.name or "", upload.read())
