@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 # `read` returns when the pipe closes, which happens however its other end dies.
-_WAIT_THEN_RUN = 'read -r _; exec "$@"'
+_WAIT_THEN_RUN = 'read -r _; "$@"'
 
 
 @contextmanager

@@ -15,10 +15,11 @@ def locked(path: Path, *, shared: bool = False) -> Iterator[IO[str]]:
         yield file
 
 
-def is_locked(path: Path) -> bool:
+def is_locked(path: Path, *, exclusively: bool = False) -> bool:
+    """Asking takes the lock for an instant. With `exclusively`, askers do not see each other."""
     try:
         with path.open() as file:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(file, (fcntl.LOCK_SH if exclusively else fcntl.LOCK_EX) | fcntl.LOCK_NB)
     except FileNotFoundError:
         return False
     except BlockingIOError:

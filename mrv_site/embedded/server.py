@@ -76,7 +76,7 @@ class Server(ABC):
 
     @property
     def is_running(self) -> bool:
-        return is_locked(self._running_lock)
+        return is_locked(self._running_lock, exclusively=True)
 
     @contextmanager
     def joined(self) -> Iterator[str]:

@@ -1,0 +1,33 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.contrib.auth import get_user_model
+from django.core.management import BaseCommand
+
+from mrv_site.backups.schedule import BackupPlan
+from mrv_site.paths import data_dir
+from mrv_site.serving.address import Address, add_address_arguments
+from mrv_site.serving.supervisor import Supervisor, claim
+
+
+class Command(BaseCommand):
+    help = "Run the web server, a worker and the scheduler until Ctrl-C."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_address_arguments(parser)
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        address = Address(host, port)
+        with claim(address):
+            lines = [f"Firedamp is ready at {address.url}/", f"Its data is in {data_dir()}"]
+            if plan := BackupPlan.from_environment():
+                lines += [f"Backups go to {plan.folder} every {plan.hours} h"]
+            lines += self.prepare()
+            lines += ["", "Ctrl-C stops it."]
+            Supervisor(address).run(when_ready=lambda: print(*lines, sep="\n", flush=True))
+
+    def prepare(self) -> list[str]:
+        """Whatever must happen before serving; returns what to tell the user about signing in."""
+        if get_user_model().objects.filter(is_superuser=True).exists():
+            return []
+        return ["", "It has no administrator yet: run `mrv create-admin` in another terminal."]

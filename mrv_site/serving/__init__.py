@@ -1,0 +1,1 @@
+"""The long-running processes of an instance: web server, worker and scheduler."""

@@ -1,0 +1,104 @@
+"""Runs a whole instance in the foreground, and restarts any part of it that dies."""
+
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from django.db import connections
+from projects.errors import Refusal
+
+from mrv_site.cli.environment import embedded_servers
+from mrv_site.embedded import Server
+from mrv_site.embedded.locks import is_locked, locked
+from mrv_site.paths import data_dir
+
+from . import programs
+from .address import Address
+from .child import Child
+
+TICK_SECONDS = 0.2
+RESTART_PAUSE_SECONDS = 5
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+@contextmanager
+def claim(address: Address) -> Iterator[None]:
+    """Makes sure of the port and the instance before anything slow is begun."""
+    address.require_free()
+    data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
+    lock = data_dir() / "serve.lock"
+    if is_locked(lock):
+        raise Refusal(
+            f"The instance in {data_dir()} is already being served at {lock.read_text()}. "
+            "Use that one, stop it, or set MRV_DATA_DIR to another folder."
+        )
+    with locked(lock):
+        lock.write_text(address.url)
+        yield
+
+
+class Supervisor:
+    def __init__(self, address: Address) -> None:
+        self.address = address
+        self.servers: list[Server] = embedded_servers()
+        self.children: list[Child] = []
+        self.stopping = False
+
+    def run(self, *, when_ready: Callable[[], None]) -> None:
+        """Returns after Ctrl-C or SIGTERM, once every process has gone."""
+        connections.close_all()
+        self._catch_stop_signals()
+        with ExitStack() as stack:
+            for server in self.servers:
+                stack.enter_context(server.joined())
+            stack.callback(self._stop_children)
+            self._start_children()
+            self._wait_until_ready()
+            if not self.stopping:
+                when_ready()
+            while not self.stopping:
+                self._revive()
+                time.sleep(TICK_SECONDS)
+
+    def _catch_stop_signals(self) -> None:
+        for number in STOP_SIGNALS:
+            under_nohup = number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN
+            if not under_nohup:
+                signal.signal(number, lambda *_: setattr(self, "stopping", True))
+
+    def _start_children(self) -> None:
+        environment = programs.environment()
+        environment["MRV_BASE_URL"] = environment.get("MRV_BASE_URL") or self.address.url
+        for title, program in {
+            "web server": programs.web(self.address),
+            "worker": programs.worker(),
+            "scheduler": programs.beat(),
+        }.items():
+            self.children.append(Child(title, program, environment))
+
+    def _wait_until_ready(self) -> None:
+        while not (self.stopping or self.address.is_healthy()):
+            for child in self.children:
+                if child.has_exited:
+                    raise Refusal(f"The {child.title} did not start; its messages are above.")
+            time.sleep(TICK_SECONDS)
+
+    def _revive(self) -> None:
+        for server in self.servers:
+            if not server.is_running:
+                print(f"{server.title} stopped; starting it again.", file=sys.stderr)
+                server.start()
+        for child in self.children:
+            if child.has_exited and time.monotonic() > child.started_at + RESTART_PAUSE_SECONDS:
+                print(f"The {child.title} stopped; starting it again.", file=sys.stderr)
+                child.finish()
+                child.start()
+
+    def _stop_children(self) -> None:
+        for child in self.children:
+            child.ask_to_stop()
+        deadline = time.monotonic() + programs.GRACE_SECONDS
+        for child in self.children:
+            child.finish(deadline)
