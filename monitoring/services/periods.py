@@ -1,0 +1,69 @@
+from datetime import date, timedelta
+
+from django.utils.translation import gettext as _
+
+from monitoring.models.periods import MonitoringPeriod
+from projects import formatting
+from projects.errors import Refusal
+from projects.models import CreditingPeriod, Project, Role
+from projects.services.access import Actor
+from projects.services.change import changing
+
+
+def require_creditable(project: Project, first_day: date, last_day: date) -> None:
+    """Refuses days that no crediting period holds. An inventory earns no credits and has none."""
+    if last_day < first_day:
+        raise Refusal(_("The last day lies before the first. Swap or mend them."), "last_day")
+    if project.methodology.is_inventory:
+        _require_whole_years(first_day, last_day)
+        return
+    crediting = list(CreditingPeriod.objects.filter(project=project))
+    if not crediting:
+        raise Refusal(_("The project has no crediting period. Add one on the Project page."))
+    day = first_day
+    for period in crediting:
+        if (period.first_day or day) <= day <= (period.last_day or day):
+            if period.last_day is None or last_day <= period.last_day:
+                return
+            day = period.last_day + timedelta(days=1)
+    spans = "; ".join(formatting.day_span(each.first_day, each.last_day) for each in crediting)
+    raise Refusal(
+        _("%(day)s lies outside the crediting period (%(spans)s). Choose days within it.")
+        % {"day": day.isoformat(), "spans": spans}
+    )
+
+
+def _require_whole_years(first_day: date, last_day: date) -> None:
+    if (first_day.month, first_day.day, last_day.month, last_day.day) != (1, 1, 12, 31):
+        raise Refusal(
+            _("An inventory covers whole years. Begin on 1 January and end on 31 December.")
+        )
+
+
+def save_period(
+    actor: Actor,
+    project: Project,
+    first_day: date,
+    last_day: date,
+    period: MonitoringPeriod | None = None,
+    revision: int | None = None,
+) -> MonitoringPeriod:
+    with changing(actor, project, Role.PROJECT_MANAGER) as change:
+        if period is not None:
+            _require_movable(period)
+        require_creditable(project, first_day, last_day)
+        period = period or MonitoringPeriod()
+        change.save(period, {"first_day": first_day, "last_day": last_day}, revision=revision)
+        return period
+
+
+def remove_period(actor: Actor, period: MonitoringPeriod, reason: str) -> None:
+    with changing(actor, period.project, Role.PROJECT_MANAGER) as change:
+        _require_movable(period)
+        change.remove(period, reason)
+
+
+def _require_movable(period: MonitoringPeriod) -> None:
+    period.refresh_from_db()
+    if period.days_fixed:
+        raise Refusal(_("A report has been submitted for this period, so its days are fixed."))
