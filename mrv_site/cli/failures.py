@@ -3,9 +3,9 @@
 from django.core.exceptions import ImproperlyConfigured, ValidationError
 from django.core.management import CommandError
 from django.db import InterfaceError, OperationalError
-from projects.errors import Refusal
 
 from mrv_site.embedded import ServerError
+from projects.errors import Refusal
 
 EXPECTED = (
     Refusal,

@@ -33,7 +33,6 @@ DJANGO_FLAGS = {
     "--traceback",
     "--no-color",
     "--force-color",
-    "--skip-checks",
 }
 
 
@@ -55,6 +54,7 @@ def run(name: str, arguments: list[str], embedded_database: Postgres | None) -> 
 def _parse(command: BaseCommand, name: str, arguments: list[str]) -> dict[str, Any]:
     if catalogue.is_ours(name):
         command.suppressed_base_arguments = DJANGO_FLAGS
+        command.requires_system_checks = []
     parser = command.create_parser("mrv", name)
     try:
         options = vars(parser.parse_args(arguments))

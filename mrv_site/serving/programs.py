@@ -11,7 +11,9 @@ from .address import Address
 
 DEFAULT_PROCESSES = 2
 GRACE_SECONDS = 8
-_CELERY = [sys.executable, "-m", "celery", "--quiet", "--app=mrv_site.celery"]
+# That warning advises a flag that `mrv` does not have.
+_NO_ROOT_WARNING = "-Wignore:You're running the worker with superuser"
+_CELERY = [sys.executable, _NO_ROOT_WARNING, "-m", "celery", "--quiet", "--app=mrv_site.celery"]
 
 
 def web(address: Address, processes: int = DEFAULT_PROCESSES) -> list[str]:

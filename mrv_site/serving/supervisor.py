@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
 from django.db import connections
-from projects.errors import Refusal
 
 from mrv_site.cli.environment import embedded_servers
 from mrv_site.embedded import Server
 from mrv_site.embedded.locks import is_locked, locked
 from mrv_site.paths import data_dir
+from projects.errors import Refusal
 
 from . import programs
 from .address import Address
