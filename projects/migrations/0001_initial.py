@@ -308,6 +308,53 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="PlanRevision",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                ("number", models.PositiveSmallIntegerField()),
+                ("first_day", models.DateField(verbose_name="in effect from")),
+                (
+                    "reason",
+                    models.TextField(
+                        help_text="What changed and why. For the first, where it was approved.",
+                        verbose_name="reason",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        blank=True,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="projects.project",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-number"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="ParameterValue",
             fields=[
                 (
@@ -502,6 +549,59 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Invitation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=1, editable=False)),
+                ("removed", models.BooleanField(default=False, editable=False)),
+                ("email", models.EmailField(max_length=254, verbose_name="e-mail address")),
+                (
+                    "roles",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(
+                            choices=[
+                                ("operator", "Operator"),
+                                ("administrator", "Administrator"),
+                                ("plant_manager", "Plant manager"),
+                                ("project_manager", "Project manager"),
+                                ("verifier", "Verifier"),
+                            ],
+                            max_length=20,
+                        ),
+                        size=None,
+                        verbose_name="roles",
+                    ),
+                ),
+                ("sha256", models.CharField(editable=False, max_length=64, unique=True)),
+                ("expires_at", models.DateTimeField()),
+                (
+                    "invited_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="projects.project",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="CreditingPeriod",
             fields=[
                 (
@@ -577,6 +677,39 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
             ),
         ),
+        migrations.CreateModel(
+            name="AbsentSource",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=1, editable=False)),
+                ("removed", models.BooleanField(default=False, editable=False)),
+                ("source", models.CharField(max_length=80, verbose_name="emission source")),
+                (
+                    "statement",
+                    models.TextField(
+                        help_text="Why the site has no such source, and how that is known.",
+                        verbose_name="statement",
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="projects.project",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
         pgtrigger.migrations.AddTrigger(
             model_name="project",
             trigger=pgtrigger.compiler.Trigger(
@@ -626,11 +759,33 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="planrevision",
+            name="document",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+                verbose_name="document",
+            ),
+        ),
+        migrations.AddField(
             model_name="parametervalue",
             name="evidence",
             field=models.ForeignKey(
                 blank=True,
                 null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+                verbose_name="evidence",
+            ),
+        ),
+        migrations.AddField(
+            model_name="absentsource",
+            name="evidence",
+            field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="+",
                 to="projects.storedfile",
@@ -723,6 +878,50 @@ class Migration(migrations.Migration):
                 condition=models.Q(("finished_at", None)),
                 fields=["created_at"],
                 name="unfinished_jobs",
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="invitation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="7c82b38ca2b3f4d2e65b2c7c101f31b88e96e0ea",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_4c5c3",
+                    table="projects_invitation",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="invitation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="e2a1d2736e66c1458b76390e6904d9555f78db42",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_1ce8d",
+                    table="projects_invitation",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="invitation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stays_in_project",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."project_id" IS DISTINCT FROM (NEW."project_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="bb0d19143bb925e5df35c305f2b3f58a4985ad67",
+                    operation="UPDATE",
+                    pgid="pgtrigger_stays_in_project_d6c66",
+                    table="projects_invitation",
+                    when="BEFORE",
+                ),
             ),
         ),
         migrations.AddConstraint(
@@ -949,6 +1148,55 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="planrevision",
+            constraint=models.UniqueConstraint(
+                fields=("project", "number"), name="plan_number_once"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="planrevision",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="580008e311beee62862815b63622bd22848528b4",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_1f817",
+                    table="projects_planrevision",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="planrevision",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="91337f31f4a6d277a85db21b6aafe337c9a313d3",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_791a2",
+                    table="projects_planrevision",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="planrevision",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="1d2b92c1cf0c7b4bedaf4bdd04e374a2fdc18ba6",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_175cc",
+                    table="projects_planrevision",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="parametervalue",
             constraint=django.contrib.postgres.constraints.ExclusionConstraint(
                 condition=models.Q(("removed", False)),
@@ -1072,6 +1320,59 @@ class Migration(migrations.Migration):
                     operation="UPDATE",
                     pgid="pgtrigger_stays_in_project_df55f",
                     table="projects_parametervalue",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="absentsource",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("removed", False)),
+                fields=("project", "source"),
+                name="source_declared_absent_once",
+                violation_error_message="This source is declared absent already.",
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="absentsource",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="e358dc0c8b79d9dfab170077e695ea4d27209fa1",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_f3799",
+                    table="projects_absentsource",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="absentsource",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="b04847f6c84f891a0ba960116fbdf7237c02834a",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_6eece",
+                    table="projects_absentsource",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="absentsource",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stays_in_project",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."project_id" IS DISTINCT FROM (NEW."project_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="975856124006e4d429edbaaa044a7c570baf484d",
+                    operation="UPDATE",
+                    pgid="pgtrigger_stays_in_project_6296c",
+                    table="projects_absentsource",
                     when="BEFORE",
                 ),
             ),

@@ -6,6 +6,7 @@ from datetime import datetime, tzinfo
 from typing import Any
 
 from django import template
+from django.db.models import Model
 from django.forms import BoundField
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -85,3 +86,8 @@ def chart(figure: Figure, label: str = "") -> dict[str, Any]:
 def is_half_width(field: BoundField) -> bool:
     """A form names in `half_width` the fields that share a line."""
     return field.name in getattr(field.form, "half_width", ())
+
+
+@register.filter
+def record_type(record: Model) -> str:
+    return record._meta.label_lower

@@ -74,6 +74,8 @@
   function prepare() {
     showRelevantFields();
     focusScrollers();
+    // A finished job leads on to its result, and leaves no stop behind for the Back button.
+    all("a[data-follow]").forEach((link) => location.replace(link.href));
   }
 
   document.addEventListener("change", showRelevantFields);
