@@ -1,0 +1,173 @@
+"""The quantities that a methodology file declares. Each class is one kind of TOML table.
+
+A `when` is a condition on the project's options, in the formula language. `key` and `symbol`
+are filled in from the table's name.
+"""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from projects.methodologies import units
+
+OptionValue = bool | int | float | str
+Per = Literal["interval", "month", "year", "period"]
+NotationKey = Literal["NE", "NA"]
+
+
+class Declared(Struct, frozen=True, kw_only=True):
+    """Shared by every project that uses the methodology, so it never changes."""
+
+
+class Choice(Declared, frozen=True, kw_only=True):
+    value: int | str
+    label: str
+
+
+class Option(Declared, frozen=True, kw_only=True):
+    key: str
+    label: str
+    type: Literal["boolean", "choice", "asset"]
+    choices: tuple[Choice, ...] = ()
+    asset_kind: str = ""  # of the asset that an option of type "asset" names
+    default: OptionValue | None = None
+    optional: bool = False  # may stay unset although it has no default
+    help: str = ""
+    when: str = ""
+
+
+class AssetKind(Declared, frozen=True, kw_only=True):
+    key: str
+    label: str
+    help: str = ""
+    options: dict[str, Option] = {}
+    inputs: tuple[str, ...] = ()
+    one_of: tuple[tuple[str, ...], ...] = ()  # sets of inputs, each told apart by its first
+    parameters: tuple[str, ...] = ()
+    when: str = ""
+
+    @property
+    def all_inputs(self) -> tuple[str, ...]:
+        alternatives = (name for inputs in self.one_of for name in inputs)
+        return tuple(dict.fromkeys((*alternatives, *self.inputs)))
+
+
+class Quantity(Declared, frozen=True, kw_only=True):
+    label: str
+    unit: str
+    written: str = ""  # the symbol to print, where it is not the name
+    per_pollutant: bool = False
+
+
+class Input(Quantity, frozen=True, kw_only=True):
+    key: str
+    kind: Literal["level", "amount"]
+    gap: Literal["earns_nothing", "blocks", "ignored"]
+    minimum: float | None = None  # what is physically possible
+    maximum: float | None = None
+    plausible_low: float | None = None
+    plausible_high: float | None = None
+    gauge_adds: str = ""  # the parameter that makes a gauge reading absolute
+    may_freeze: bool = False  # the same value for hours on end is normal
+    confidence_group: Literal["", "flow", "methane"] = ""
+    variant_of: str = ""  # takes that input's channels whose unit has this one's dimensions
+    units: tuple[str, ...] = ()  # suggestions
+    frequency: str = ""
+    qa: str = ""
+    help: str = ""
+    when: str = ""
+
+    @property
+    def readings(self) -> tuple[str, ...]:
+        return ("level",) if self.kind == "level" else ("rate", "amount", "counter")
+
+    def suggested_units(self, reading: str) -> tuple[str, ...]:
+        """The suggestions that fit a channel which is read this way."""
+        wanted = f"{self.unit}/h" if reading == "rate" else self.unit
+        fitting = tuple(unit for unit in self.units if units.compatible(unit, wanted))
+        return fitting or (wanted,)
+
+
+class Parameter(Quantity, frozen=True, kw_only=True):
+    symbol: str
+    default: float | None = None
+    table: str = ""  # holds the defaults, by pollutant or by the asset option `row`
+    row: str = ""
+    column: str = ""
+    source: str = ""  # of the default
+    minimum: float | None = None
+    maximum: float | None = None
+    by_year: int = 0  # takes this many baseline years' values, not one value
+    optional: bool = False  # the formulas do without it
+    monitored: bool = False  # else fixed before the crediting period
+    variant_of: str = ""
+    qa: str = ""
+    help: str = ""
+    when: str = ""
+
+
+class Pollutant(Declared, frozen=True, kw_only=True):
+    key: str
+    label: str
+    group: str = ""
+    reporting_unit: str = "t"
+
+
+class Table(Declared, frozen=True, kw_only=True):
+    key: str
+    title: str
+    source: str
+    columns: dict[str, str]  # name to unit
+    rows: dict[str, tuple[float, ...] | NotationKey]
+    references: dict[str, tuple[str, ...]] = {}  # the table's own source, to the rows it gave
+
+    def cell(self, row: str, column: str) -> float | NotationKey | None:
+        cells = self.rows.get(row)
+        return cells[list(self.columns).index(column)] if isinstance(cells, tuple) else cells
+
+    def source_of(self, row: str) -> str:
+        cited = [reference for reference, rows in self.references.items() if row in rows]
+        return f"{self.source}, from {cited[0]}" if cited else self.source
+
+
+class Case(Declared, frozen=True, kw_only=True):
+    """One form of an equation. The first that fits the plant's set-up is used."""
+
+    formula: str
+    when: str = ""
+    assets: tuple[str, ...] = ()
+    number: str = ""
+    label: str = ""
+
+
+class Equation(Quantity, frozen=True, kw_only=True):
+    """An amount adds up over time, a level averages, and a ratio is worked out afresh."""
+
+    symbol: str
+    per: Per = "month"
+    kind: Literal["amount", "level", "ratio"] = "amount"
+    assets: tuple[str, ...] = ()  # one value for each asset of these kinds
+    part_of: str = ""  # is one asset's part of that symbol, and reported as X[asset]
+    number: str = ""  # in the source document
+    formula: str = ""
+    when: str = ""
+    cases: tuple[Case, ...] = ()
+
+    @property
+    def forms(self) -> tuple[Case, ...]:
+        return self.cases or (Case(formula=self.formula, when=self.when),)
+
+
+class Check(Declared, frozen=True, kw_only=True):
+    code: str
+    label: str
+    severity: Literal["warning", "blocking", "refusal"]
+    condition: str
+    message: str  # {asset}, {pollutant}, {span} and {any symbol} are filled in
+    per: Per = "year"
+    assets: tuple[str, ...] = ()
+    per_pollutant: bool = False
+    symbol: str = ""  # the figure that it is about
+    at_stake: str = ""  # a formula in t CO2e
+    is_loss: bool = False  # what is at stake was lost, rather than claimed in doubt
+    waiver: str = ""  # the approval that lifts the block

@@ -1,0 +1,154 @@
+"""A whole methodology: what its file declares, and its formulas as checked trees."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+from projects.methodologies import units
+from projects.methodologies.declarations import (
+    AssetKind,
+    Case,
+    Check,
+    Declared,
+    Equation,
+    Input,
+    Option,
+    Parameter,
+    Pollutant,
+    Table,
+)
+from projects.methodologies.errors import UnitError, unknown
+from projects.methodologies.obligations import (
+    Duty,
+    EligibilityPoint,
+    EmissionSource,
+    Features,
+    Materiality,
+    Note,
+    Part,
+    Retention,
+)
+from projects.methodologies.tree import Node
+
+Symbol = Input | Parameter | Equation
+
+# Names that every formula may use.
+BUILT_IN = {
+    built_in.symbol: built_in
+    for built_in in (
+        Equation(symbol="duration", label="Length of time", unit="h", per="interval", written="Δt"),
+        Equation(
+            symbol="year_share",
+            label="Share of the year's days that lie in the period",
+            unit="1",
+            per="year",
+            written="s_y",
+        ),
+        Equation(symbol="in_service", label="In service", unit="1", kind="level"),
+    )
+}
+
+
+class Form(NamedTuple):
+    """A case of an equation with its formulas parsed, and scaled to the declared units."""
+
+    case: Case
+    when: Node
+    tree: Node
+
+
+class Rule(NamedTuple):
+    check: Check
+    condition: Node
+    at_stake: Node | None
+
+
+class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False):
+    format: Literal[1]
+    key: str
+    version: str
+    title: str
+    edition: str  # of the source document
+    source: str
+    interval: Literal["15 min", "1 h", "1 year"]
+    results: tuple[str, ...]
+    summary: str = ""
+    claim: str = ""  # an inventory has none
+    headline: tuple[str, ...] = ()
+    site_inputs: tuple[str, ...] = ()
+    include: tuple[str, ...] = ()
+    parts: dict[str, Part] = {}
+    retention: Retention | None = None
+    materiality: Materiality | None = None
+    options: dict[str, Option] = {}
+    asset_kinds: dict[str, AssetKind] = {}
+    inputs: dict[str, Input] = {}
+    parameters: dict[str, Parameter] = {}
+    pollutants: dict[str, Pollutant] = {}
+    tables: dict[str, Table] = {}
+    equations: dict[str, Equation] = {}
+    checks: tuple[Check, ...] = ()
+    duties: dict[str, Duty] = {}
+    sources: dict[str, EmissionSource] = {}
+    eligibility: dict[str, EligibilityPoint] = {}
+    features: Features = Features()
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def is_inventory(self) -> bool:
+        return not self.claim
+
+    @property
+    def symbols(self) -> dict[str, Symbol]:
+        return {**BUILT_IN, **self.inputs, **self.parameters, **self.equations}
+
+    def symbol(self, name: str) -> Symbol:
+        """The input, parameter or equation of that name."""
+        found = self.equations.get(name) or self.parameters.get(name) or self.inputs.get(name)
+        return found or BUILT_IN[name]
+
+    def kinds_of(self, name: str) -> tuple[str, ...]:
+        """The kinds of asset that have their own value of a symbol; none if it is the site's."""
+        declared = self.symbol(name)
+        if isinstance(declared, Equation):
+            return tuple(self.asset_kinds) if name == "in_service" else declared.assets
+        name = declared.variant_of or name
+        kinds = self.asset_kinds.values()
+        return tuple(kind.key for kind in kinds if name in (*kind.all_inputs, *kind.parameters))
+
+    def variants(self, name: str) -> list[str]:
+        """An input or parameter, followed by its forms in other dimensions."""
+        others: Mapping[str, Input | Parameter] = {**self.inputs, **self.parameters}
+        return [name, *(key for key, other in others.items() if other.variant_of == name)]
+
+    def input_for(self, name: str, unit: str, reading: str) -> Input:
+        """What a channel measures. Raises UnitError if its unit or reading does not fit."""
+        if name not in self.inputs:
+            raise UnitError(unknown("input", name, self.inputs))
+        if reading not in (readings := self.inputs[name].readings):
+            raise UnitError(f"“{name}” is read as {' or '.join(readings)}, not as {reading}.")
+        candidates = [self.inputs[key] for key in self.variants(name)]
+        for candidate in candidates:
+            if units.compatible(unit, candidate.suggested_units(reading)[0]):
+                return candidate
+        examples = " or ".join(candidate.suggested_units(reading)[0] for candidate in candidates)
+        raise UnitError(f"“{name}” read as {reading} needs a unit like {examples}, not {unit}.")
+
+    def parameter_for(self, symbol: str, unit: str) -> Parameter:
+        """What a value in this unit stands for. Raises UnitError if the unit does not fit."""
+        if symbol not in self.parameters:
+            raise UnitError(unknown("parameter", symbol, self.parameters))
+        candidates = [self.parameters[key] for key in self.variants(symbol)]
+        for candidate in candidates:
+            if units.compatible(unit, candidate.unit):
+                return candidate
+        examples = " or ".join(candidate.unit for candidate in candidates)
+        raise UnitError(f"{symbol} needs a unit like {examples}, not {unit}.")
+
+
+class Methodology(MethodologyFile, frozen=True, kw_only=True, eq=False):
+    text: str  # self-contained: the parts that it includes are in it
+    forms: dict[str, tuple[Form, ...]]
+    rules: tuple[Rule, ...]
+
+    def __repr__(self) -> str:
+        return f"<Methodology {self.key} {self.version}>"

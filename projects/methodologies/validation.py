@@ -1,0 +1,188 @@
+"""Finds the faults of a methodology file that lie outside its formulas."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from msgspec import inspect
+
+from projects.methodologies import units
+from projects.methodologies.declarations import Option, Parameter
+from projects.methodologies.errors import UnitError, unknown
+from projects.methodologies.methodology import BUILT_IN, MethodologyFile
+
+
+def key_faults(data: Any, expected: inspect.Type, place: str = "") -> Iterator[str]:
+    """Unknown keys anywhere in the TOML. Fills in each table's `key` or `symbol` on the way."""
+    if isinstance(expected, inspect.UnionType):
+        for member in expected.types:
+            yield from key_faults(data, member, place)
+    elif isinstance(expected, inspect.VarTupleType) and isinstance(data, list):
+        for number, item in enumerate(data, 1):
+            yield from key_faults(item, expected.item_type, f"{place}[{number}]")
+    elif isinstance(expected, inspect.DictType) and isinstance(data, dict):
+        for name, item in data.items():
+            if isinstance(expected.value_type, inspect.StructType) and isinstance(item, dict):
+                named_by_key = "key" in expected.value_type.cls.__struct_fields__
+                item["key" if named_by_key else "symbol"] = name
+            yield from key_faults(item, expected.value_type, f"{place}.{name}")
+    elif isinstance(expected, inspect.StructType) and isinstance(data, dict):
+        fields = {field.name: field for field in expected.fields}
+        where = place.lstrip(".") or "top level"
+        for name, item in data.items():
+            if name in fields:
+                yield from key_faults(item, fields[name].type, f"{place}.{name}")
+            else:
+                yield f"{where}: {unknown('key', name, fields)}"
+        lacking = (name for name, field in fields.items() if field.required and name not in data)
+        yield from (f"{where}: “{name}” is missing." for name in lacking)
+
+
+def declaration_faults(file: MethodologyFile) -> Iterator[str]:
+    yield from _clashes(file)
+    yield from _unit_faults(file)
+    for place, what, names, known in (*_references(file), *_feature_references(file)):
+        for name in names:
+            if name and name not in known:
+                yield f"{place}: {unknown(what, name, known)}"
+    yield from _shape_faults(file)
+
+
+def _clashes(file: MethodologyFile) -> Iterator[str]:
+    names = Counter([*BUILT_IN, *file.options, *file.inputs, *file.parameters, *file.equations])
+    for name, count in names.items():
+        if count > 1:
+            yield f"{name}: The name is taken twice. Options and symbols each need their own."
+        if not (name.isascii() and name.isidentifier()):
+            yield f"{name}: A name has only Latin letters, digits and underscores."
+
+
+def _unit_faults(file: MethodologyFile) -> Iterator[str]:
+    used = [(name, symbol.unit) for name, symbol in file.symbols.items()]
+    used += [(key, unit) for key, declared in file.inputs.items() for unit in declared.units]
+    used += [(key, unit) for key, table in file.tables.items() for unit in table.columns.values()]
+    used += [(key, pollutant.reporting_unit) for key, pollutant in file.pollutants.items()]
+    for name, unit in used:
+        try:
+            units.measure(unit)
+        except UnitError as error:
+            yield f"{name}: {error}"
+
+
+Reference = tuple[str, str, Iterable[str], Iterable[str]]
+
+
+def _references(file: MethodologyFile) -> Iterator[Reference]:
+    """Place, kind of name, the names used there, and the names that exist."""
+    kinds, equations, parameters = file.asset_kinds, file.equations, file.parameters
+    yield "include", "part", file.include, file.parts
+    yield "results", "equation", file.results, equations
+    yield "headline", "result", (*file.headline, file.claim), file.results
+    yield "site_inputs", "input", file.site_inputs, file.inputs
+    for key, kind in kinds.items():
+        yield key, "input", kind.all_inputs, file.inputs
+        yield key, "parameter", kind.parameters, parameters
+        yield key, "asset kind", [option.asset_kind for option in kind.options.values()], kinds
+    for key, declared in file.inputs.items():
+        yield key, "parameter", [declared.gauge_adds], parameters
+        yield key, "input", [declared.variant_of], file.inputs
+    for key, parameter in parameters.items():
+        yield key, "parameter", [parameter.variant_of], parameters
+        yield key, "table", [parameter.table], file.tables
+        if table := file.tables.get(parameter.table):
+            yield key, "column", [parameter.column or "(none)"], table.columns
+    for key, equation in equations.items():
+        yield key, "asset kind", equation.assets, kinds
+        yield (
+            key,
+            "asset kind",
+            [k for case in equation.cases for k in case.assets],
+            equation.assets,
+        )
+    for check in file.checks:
+        yield check.code, "asset kind", check.assets, kinds
+        yield check.code, "symbol", [check.symbol], file.symbols
+    for key, duty in file.duties.items():
+        yield key, "asset kind", duty.assets, kinds
+        yield key, "parameter", duty.parameters, parameters
+    for key, source in file.sources.items():
+        yield key, "asset kind", source.assets, kinds
+    for note in file.notes:
+        yield note.title, "symbol", note.symbols, file.symbols
+
+
+def _feature_references(file: MethodologyFile) -> Iterator[Reference]:
+    features, symbols = file.features, file.symbols
+    codes = [check.code for check in file.checks]
+    if power := features.methane_from_power:
+        yield "features", "symbol", (power.methane, power.power, power.heating_value), symbols
+        yield "features", "asset kind", power.kinds, file.asset_kinds
+    if renewal := features.renewal:
+        yield "features", "parameter", renewal.parameters, file.parameters
+    if bands := features.ratio_bands:
+        yield "features", "result", bands.symbols, file.results
+        yield "features", "check", [bands.check], codes
+    if guide := features.tier_guide:
+        answers = [a for q in guide.questions for a in (q.yes, q.no) if isinstance(a, str)]
+        yield "features", "question", answers, [question.key for question in guide.questions]
+        yield "features", "option", [guide.option, *(q.sets for q in guide.questions)], file.options
+    if emissions := features.emissions:
+        yield "features", "result", (emissions.symbol, emissions.low, emissions.high), file.results
+    if reports := features.facility_reports:
+        shown = (reports.implied, reports.coverage, reports.factor, reports.low, reports.high)
+        yield "features", "result", shown, file.results
+        yield "features", "input", (reports.activity, reports.emission), file.inputs
+        yield "features", "check", [reports.check], codes
+    if export := features.nfr_export:
+        yield "features", "result", (export.symbol, export.activity), file.results
+
+
+def _shape_faults(file: MethodologyFile) -> Iterator[str]:
+    own_options = [o for kind in file.asset_kinds.values() for o in kind.options.values()]
+    for option in (*file.options.values(), *own_options):
+        if option.default is not None and not allows(option, option.default):
+            yield f"{option.key}: The default is not one of the option's choices."
+    for key, table in file.tables.items():
+        for row, cells in table.rows.items():
+            if isinstance(cells, tuple) and len(cells) != len(table.columns):
+                yield f"{key}: Row {row} needs {len(table.columns)} numbers, one for each column."
+    for key, equation in file.equations.items():
+        if bool(equation.formula) == bool(equation.cases):
+            yield f"{key}: Give either a formula or cases."
+        if equation.kind == "ratio" and equation.per == "interval":
+            yield f"{key}: A ratio is worked out per month or longer. Make it a level."
+    for key, duty in file.duties.items():
+        if (duty.months > 0) == (duty.days > 0):
+            yield f"{key}: Give either months or days."
+    served = {*file.site_inputs, *(n for k in file.asset_kinds.values() for n in k.all_inputs)}
+    for key, declared in file.inputs.items():
+        if (declared.variant_of or key) not in served:
+            yield f"{key}: List the input under site_inputs or under an asset kind."
+        ambient = file.parameters.get(declared.gauge_adds)
+        if ambient and ambient.unit != declared.unit:
+            yield f"{key}: Give it the unit of {ambient.symbol}, {ambient.unit}."
+    for parameter in file.parameters.values():
+        yield from _default_faults(file, parameter)
+    claim = file.equations.get(file.claim)
+    if claim and (claim.assets or claim.per_pollutant or claim.kind != "amount"):
+        yield f"claim: {file.claim} must be one amount for the whole site."
+
+
+def _default_faults(file: MethodologyFile, parameter: Parameter) -> Iterator[str]:
+    if parameter.default is not None and not parameter.source:
+        yield f"{parameter.symbol}: A default needs a source."
+    table = file.tables.get(parameter.table)
+    if not table or parameter.column not in table.columns:
+        return
+    if not (parameter.row or parameter.per_pollutant):
+        yield f"{parameter.symbol}: Say which option picks the table's row."
+    if table.columns[parameter.column] != parameter.unit:
+        yield f"{parameter.symbol}: Give it its column's unit, {table.columns[parameter.column]}."
+
+
+def allows(option: Option, value: object) -> bool:
+    if option.type == "boolean":
+        return isinstance(value, bool)
+    if option.type == "asset":
+        return isinstance(value, str)
+    return not isinstance(value, bool) and value in [choice.value for choice in option.choices]
