@@ -1,0 +1,88 @@
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from projects import formatting
+from projects.errors import Refusal
+from projects.methodologies import units
+from projects.methodologies.declarations import Parameter
+from projects.models import ParameterValue, Project, Role
+from projects.services.access import Actor
+from projects.services.change import Change, changing
+from projects.services.plant import plant_of, refusing_misfits
+
+
+def save_parameter(
+    actor: Actor,
+    project: Project,
+    values: Mapping[str, Any],
+    record: ParameterValue | None = None,
+    reason: str = "",
+    revision: int | None = None,
+) -> ParameterValue:
+    with changing(actor, project, Role.PROJECT_MANAGER) as change:
+        return write_parameter(change, values, record, reason, revision)
+
+
+def write_parameter(
+    change: Change,
+    values: Mapping[str, Any],
+    record: ParameterValue | None = None,
+    reason: str = "",
+    revision: int | None = None,
+) -> ParameterValue:
+    """For a service that has checked the role in its own way. `by_year` is keyed by text."""
+    record = record or ParameterValue()
+    proposed = {field: getattr(record, field) for field in ("symbol", "unit", "value", "by_year")}
+    proposed |= values
+    with refusing_misfits("unit"):
+        declared = change.project.methodology.parameter_for(proposed["symbol"], proposed["unit"])
+    for value in _numbers(declared, proposed["value"], proposed["by_year"]):
+        _require_possible(declared, value, proposed["unit"])
+    change.save(record, values, reason, revision)
+    plant_of(change.project)
+    return record
+
+
+def remove_parameter(actor: Actor, record: ParameterValue, reason: str) -> None:
+    with changing(actor, record.project, Role.PROJECT_MANAGER) as change:
+        change.remove(record, reason)
+
+
+def _numbers(declared: Parameter, value: float | None, by_year: Mapping[str, float]) -> list[float]:
+    facts = {"symbol": declared.symbol, "count": declared.by_year}
+    if declared.by_year:
+        if value is not None or len(by_year) != declared.by_year:
+            message = _(
+                "%(symbol)s takes one value for each of %(count)s baseline years (by_year)."
+            )
+            raise Refusal(message % facts, "by_year")
+        return list(by_year.values())
+    if value is None or by_year:
+        message = _("%(symbol)s takes one value. Give each span of days its own entry.")
+        raise Refusal(message % facts, "value")
+    return [value]
+
+
+def _require_possible(declared: Parameter, value: float, unit: str) -> None:
+    lowest = -math.inf if declared.minimum is None else declared.minimum
+    highest = math.inf if declared.maximum is None else declared.maximum
+    if math.isfinite(value) and lowest <= units.convert(value, unit, declared.unit) <= highest:
+        return
+    limits = [
+        f"{word} {formatting.exact(limit)} {formatting.unit(declared.unit)}".strip()
+        for word, limit in ((_("at least"), declared.minimum), (_("at most"), declared.maximum))
+        if limit is not None
+    ]
+    raise Refusal(
+        _("%(symbol)s cannot be %(value)s %(unit)s: it must be %(limits)s. Check value and unit.")
+        % {
+            "symbol": declared.symbol,
+            "value": value,
+            "unit": formatting.unit(unit),
+            "limits": _(" and ").join(limits) or _("a number"),
+        },
+        "value",
+    )

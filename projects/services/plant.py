@@ -1,0 +1,34 @@
+"""A project's rows as the methodology's `Plant`, which knows what fits."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from projects.errors import Refusal
+from projects.methodologies import MethodologyError, SetupError, UnitError
+from projects.methodologies.plant import Plant, PlantAsset, PlantChannel, PlantParameter
+from projects.models import Asset, ParameterValue, Project
+
+
+@contextmanager
+def refusing_misfits(field: str = "") -> Iterator[None]:
+    try:
+        yield
+    except (MethodologyError, SetupError, UnitError) as error:
+        raise Refusal(error, field) from error
+
+
+def plant_of(project: Project, channels: Iterable[PlantChannel] = ()) -> Plant:
+    """Services call it after writing, so that a set-up which does not fit is rolled back."""
+    assets = [
+        PlantAsset(asset.key, asset.kind, asset.options, always_in_service=not asset.in_service)
+        for asset in Asset.objects.filter(project=project)
+    ]
+    values = ParameterValue.objects.filter(project=project)
+    parameters = [
+        PlantParameter(symbol, unit, asset or "", pollutant)
+        for symbol, unit, asset, pollutant in values.values_list(
+            "symbol", "unit", "asset__key", "pollutant"
+        )
+    ]
+    with refusing_misfits():
+        return Plant(project.methodology, project.options, assets, channels, parameters)

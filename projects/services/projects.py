@@ -1,0 +1,83 @@
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from projects.errors import Refusal
+from projects.models import CreditingPeriod, Membership, Project, Role, User, YearlyEstimate
+from projects.services.access import Actor
+from projects.services.audit import append_event
+from projects.services.change import Change, changing, save_checked
+from projects.services.plant import plant_of, refusing_misfits
+
+# Stored readings and reports would change their meaning with any of these.
+FIXED_AT_CREATION = ("slug", "methodology_key", "time_zone")
+
+
+@transaction.atomic
+def create_project(actor: Actor, values: Mapping[str, Any]) -> Project:
+    """A person who creates a project starts as its administrator and project manager."""
+    project = Project(**values)
+    with refusing_misfits("methodology_key"):
+        project.methodology  # noqa: B018
+    save_checked(project, project)
+    plant_of(project)
+    append_event(actor, project, project, f"Created project {project}")
+    if isinstance(actor, User):
+        roles = [Role.ADMINISTRATOR, Role.PROJECT_MANAGER]
+        Change(actor, project).add(Membership(user=actor, roles=roles))
+    return project
+
+
+def update_project(
+    actor: Actor,
+    project: Project,
+    values: Mapping[str, Any],
+    reason: str = "",
+    revision: int | None = None,
+) -> Project:
+    with changing(actor, project, Role.PROJECT_MANAGER) as change:
+        for field in FIXED_AT_CREATION:
+            if values.get(field, getattr(project, field)) != getattr(project, field):
+                raise Refusal(_("This is fixed when a project is created."), field)
+        change.update(project, values, reason=reason, revision=revision)
+        plant_of(project)
+        return project
+
+
+def save_crediting_period(
+    actor: Actor,
+    project: Project,
+    first_day: date | None,
+    last_day: date | None,
+    period: CreditingPeriod | None = None,
+    reason: str = "",
+    revision: int | None = None,
+) -> CreditingPeriod:
+    with changing(actor, project, Role.PROJECT_MANAGER) as change:
+        if project.methodology.is_inventory:
+            raise Refusal(_("An inventory earns no credits, so it has no crediting period."))
+        period = period or CreditingPeriod()
+        change.save(period, {"first_day": first_day, "last_day": last_day}, reason, revision)
+        return period
+
+
+def save_estimate(
+    actor: Actor,
+    project: Project,
+    year: int,
+    reductions_t: float,
+    estimate: YearlyEstimate | None = None,
+    revision: int | None = None,
+) -> YearlyEstimate:
+    with changing(actor, project, Role.PROJECT_MANAGER) as change:
+        estimate = estimate or YearlyEstimate()
+        change.save(estimate, {"year": year, "reductions_t": reductions_t}, revision=revision)
+        return estimate
+
+
+def remove_from_plan(actor: Actor, record: CreditingPeriod | YearlyEstimate, reason: str) -> None:
+    with changing(actor, record.project, Role.PROJECT_MANAGER) as change:
+        change.remove(record, reason)
