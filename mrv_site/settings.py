@@ -105,8 +105,8 @@ WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 3600
 
 _stored_files: dict[str, Any] = {
-    "BACKEND": "django.core.files.storage.FileSystemStorage",
-    "OPTIONS": {"location": DATA_DIR / "files"},
+    "BACKEND": "mrv_site.storage.DurableFileStorage",
+    "OPTIONS": {"location": DATA_DIR / "files", "directory_permissions_mode": 0o700},
 }
 if _bucket := env.str("MRV_S3_BUCKET", default=""):
     _stored_files = {

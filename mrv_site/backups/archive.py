@@ -11,6 +11,7 @@ from typing import IO
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 import msgspec
+
 from projects.errors import Refusal
 
 from . import manifest

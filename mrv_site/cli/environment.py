@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import environ
@@ -60,8 +61,10 @@ def _choose_queue(command: str, embedded: Valkey) -> None:
     """With no queue, a job waits in the database until the instance is next served."""
     if os.environ.get("REDIS_URL"):
         _require_scheme("REDIS_URL", "redis", "rediss", "redis+socket")
-    elif command in ("serve", "demo") or embedded.is_running:
-        os.environ["REDIS_URL"] = embedded.url
+        return
+    with suppress(OSError):  # a command that needs no database needs no usable data folder
+        if command in ("serve", "demo") or embedded.is_running:
+            os.environ["REDIS_URL"] = embedded.url
 
 
 def _choose_database(embedded: Postgres) -> Postgres | None:
@@ -89,10 +92,8 @@ def _uses_demo(command: str, folder: Path) -> bool:
         return False
     if environ.Env().bool("MRV_DEMO", default=False):
         return True
-    only_demo = Postgres(folder / DEMO_FOLDER).folder.exists() and not (
-        Postgres(folder).folder.exists()
-    )
-    if command in NEED_EXISTING_DATA and only_demo:
+    demo, real = Postgres(folder / DEMO_FOLDER).folder, Postgres(folder).folder
+    if command in NEED_EXISTING_DATA and demo.exists() and not real.exists():
         print(f"Using the demo, the only instance in {folder}.", file=sys.stderr)
         return True
     return False

@@ -32,6 +32,10 @@ class Address:
         return Address(LOOPBACK_OF_WILDCARD.get(self.host, self.host), self.port)
 
     @property
+    def is_wildcard(self) -> bool:
+        return self.host in LOOPBACK_OF_WILDCARD
+
+    @property
     def url(self) -> str:
         return f"http://{self.local}"
 
@@ -48,13 +52,16 @@ class Address:
             ) from None
 
     def is_healthy(self) -> bool:
+        return self.health_status() == http.client.OK
+
+    def health_status(self) -> int | None:
         local = self.local
         try:
             with closing(http.client.HTTPConnection(local.host, local.port, timeout=2)) as server:
-                server.request("GET", "/healthz")
-                return server.getresponse().status == http.client.OK
+                server.request("GET", "/healthz", headers={"Host": "localhost"})
+                return server.getresponse().status
         except (OSError, http.client.HTTPException):
-            return False
+            return None
 
 
 def add_address_arguments(parser: ArgumentParser) -> None:

@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from http import HTTPStatus
 
 from django.db import connections
 
@@ -25,7 +26,7 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 @contextmanager
 def claim(address: Address) -> Iterator[None]:
-    """Makes sure of the port and the instance before anything slow is begun."""
+    """Makes sure of the port, the instance and its servers before anything slow is begun."""
     address.require_free()
     data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
     lock = data_dir() / "serve.lock"
@@ -34,8 +35,10 @@ def claim(address: Address) -> Iterator[None]:
             f"The instance in {data_dir()} is already being served at {lock.read_text()}. "
             "Use that one, stop it, or set MRV_DATA_DIR to another folder."
         )
-    with locked(lock):
+    with locked(lock), ExitStack() as stack:
         lock.write_text(address.url)
+        for server in embedded_servers():
+            stack.enter_context(server.joined())
         yield
 
 
@@ -50,10 +53,7 @@ class Supervisor:
         """Returns after Ctrl-C or SIGTERM, once every process has gone."""
         connections.close_all()
         self._catch_stop_signals()
-        with ExitStack() as stack:
-            for server in self.servers:
-                stack.enter_context(server.joined())
-            stack.callback(self._stop_children)
+        try:
             self._start_children()
             self._wait_until_ready()
             if not self.stopping:
@@ -61,6 +61,8 @@ class Supervisor:
             while not self.stopping:
                 self._revive()
                 time.sleep(TICK_SECONDS)
+        finally:
+            self._stop_children()
 
     def _catch_stop_signals(self) -> None:
         for number in STOP_SIGNALS:
@@ -79,7 +81,9 @@ class Supervisor:
             self.children.append(Child(title, program, environment))
 
     def _wait_until_ready(self) -> None:
-        while not (self.stopping or self.address.is_healthy()):
+        while not self.stopping and (status := self.address.health_status()) != HTTPStatus.OK:
+            if status == HTTPStatus.INTERNAL_SERVER_ERROR:
+                raise Refusal("The web server cannot serve pages; its messages are above.")
             for child in self.children:
                 if child.has_exited:
                     raise Refusal(f"The {child.title} did not start; its messages are above.")

@@ -1,3 +1,4 @@
+import os
 from argparse import ArgumentParser
 from typing import Any
 
@@ -19,11 +20,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         address = Address(host, port)
         with claim(address):
-            lines = [f"Firedamp is ready at {address.url}/", f"Its data is in {data_dir()}"]
-            if plan := BackupPlan.from_environment():
-                lines += [f"Backups go to {plan.folder} every {plan.hours} h"]
-            lines += self.prepare()
-            lines += ["", "Ctrl-C stops it."]
+            lines = [*_whereabouts(address), *self.prepare(), "", "Ctrl-C stops it."]
             Supervisor(address).run(when_ready=lambda: print(*lines, sep="\n", flush=True))
 
     def prepare(self) -> list[str]:
@@ -31,3 +28,15 @@ class Command(BaseCommand):
         if get_user_model().objects.filter(is_superuser=True).exists():
             return []
         return ["", "It has no administrator yet: run `mrv create-admin` in another terminal."]
+
+
+def _whereabouts(address: Address) -> list[str]:
+    lines = [f"Firedamp is ready at {address.url}/"]
+    if public_url := os.environ.get("MRV_BASE_URL"):
+        lines += [f"People reach it at {public_url}"]
+    elif address.is_wildcard and not os.environ.get("ALLOWED_HOSTS"):
+        lines += ["Other machines are turned away until ALLOWED_HOSTS names this one."]
+    lines += [f"Its data is in {data_dir()}"]
+    if plan := BackupPlan.from_environment():
+        lines += [f"Backups go to {plan.folder} every {plan.hours} h"]
+    return lines
