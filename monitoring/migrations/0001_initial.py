@@ -1,4 +1,5 @@
 import django.core.validators
+import django.utils.timezone
 from django.db import migrations, models
 
 
@@ -8,6 +9,89 @@ class Migration(migrations.Migration):
     dependencies = []
 
     operations = [
+        migrations.CreateModel(
+            name="Calibration",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                ("day", models.DateField(verbose_name="date")),
+                (
+                    "error",
+                    models.FloatField(
+                        blank=True,
+                        help_text="The largest before any adjustment. Positive when the meter reads high.",
+                        null=True,
+                        verbose_name="error found",
+                    ),
+                ),
+                (
+                    "replaced",
+                    models.BooleanField(default=False, verbose_name="replaced by a certified one"),
+                ),
+                (
+                    "laboratory",
+                    models.CharField(blank=True, max_length=200, verbose_name="laboratory"),
+                ),
+                (
+                    "certificate_number",
+                    models.CharField(blank=True, max_length=80, verbose_name="certificate number"),
+                ),
+                ("voids", models.BooleanField(default=False)),
+                ("reason", models.TextField(blank=True, verbose_name="reason")),
+            ],
+            options={
+                "ordering": ["day", "id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="CalibrationDecision",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                ("approved", models.BooleanField()),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Certificate",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
         migrations.CreateModel(
             name="Channel",
             fields=[
@@ -151,6 +235,168 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Installation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=1, editable=False)),
+                ("removed", models.BooleanField(default=False, editable=False)),
+                (
+                    "start",
+                    models.DateTimeField(
+                        blank=True,
+                        help_text="Leave empty if it was there from the start.",
+                        null=True,
+                        verbose_name="put in",
+                    ),
+                ),
+                (
+                    "end",
+                    models.DateTimeField(
+                        blank=True,
+                        help_text="Leave empty while it is in place.",
+                        null=True,
+                        verbose_name="taken out",
+                    ),
+                ),
+                (
+                    "opening_reading",
+                    models.FloatField(
+                        blank=True,
+                        help_text="What a counter showed when it was put in.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="opening reading",
+                    ),
+                ),
+                (
+                    "closing_reading",
+                    models.FloatField(
+                        blank=True,
+                        help_text="What a counter showed when it was taken out.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="closing reading",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["channel_id", models.OrderBy(models.F("start"), nulls_first=True)],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Meter",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=1, editable=False)),
+                ("removed", models.BooleanField(default=False, editable=False)),
+                (
+                    "tag",
+                    models.CharField(
+                        help_text="As on the plant’s diagram, such as FT-101.",
+                        max_length=140,
+                        verbose_name="tag",
+                    ),
+                ),
+                (
+                    "type",
+                    models.CharField(
+                        blank=True,
+                        help_text="Such as orifice or infrared analyser.",
+                        max_length=120,
+                        verbose_name="type",
+                    ),
+                ),
+                ("maker", models.CharField(blank=True, max_length=120, verbose_name="maker")),
+                (
+                    "serial_number",
+                    models.CharField(blank=True, max_length=80, verbose_name="serial number"),
+                ),
+                ("location", models.CharField(blank=True, max_length=200, verbose_name="location")),
+                (
+                    "uncertainty_class",
+                    models.CharField(blank=True, max_length=40, verbose_name="uncertainty class"),
+                ),
+                ("range_low", models.FloatField(blank=True, null=True, verbose_name="range from")),
+                ("range_high", models.FloatField(blank=True, null=True, verbose_name="range to")),
+                (
+                    "unit",
+                    models.CharField(
+                        blank=True,
+                        help_text="Of the range and of an absolute error.",
+                        max_length=40,
+                        verbose_name="unit",
+                    ),
+                ),
+                (
+                    "max_error",
+                    models.FloatField(
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="permissible error",
+                    ),
+                ),
+                (
+                    "error_basis",
+                    models.CharField(
+                        choices=[
+                            ("reading", "% of the reading"),
+                            ("full_scale", "% of full scale"),
+                            ("absolute", "Absolute, in the meter’s unit"),
+                        ],
+                        default="reading",
+                        max_length=12,
+                        verbose_name="errors are given as",
+                    ),
+                ),
+                (
+                    "calibration_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(600),
+                        ],
+                        verbose_name="calibration interval, months",
+                    ),
+                ),
+                (
+                    "calibration_days",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(18000),
+                        ],
+                        verbose_name="or in days",
+                    ),
+                ),
+                (
+                    "replaced_when_due",
+                    models.BooleanField(
+                        default=False,
+                        help_text="As a thermocouple is. A certified replacement starts cover anew.",
+                        verbose_name="replaced instead of calibrated",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["tag"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="MonitoringPeriod",
             fields=[
                 (
@@ -167,6 +413,73 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["first_day"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Substitution",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=1, editable=False)),
+                ("removed", models.BooleanField(default=False, editable=False)),
+                (
+                    "rule",
+                    models.CharField(
+                        choices=[
+                            ("journal", "Fill gaps from the journal"),
+                            ("confidence_72h", "Fill gaps from the 72 hours on either side"),
+                            ("constant", "Fill gaps with a constant"),
+                            ("methane_from_power", "Methane from power"),
+                            ("exclude", "Exclude bad readings"),
+                        ],
+                        max_length=20,
+                        verbose_name="rule",
+                    ),
+                ),
+                ("start", models.DateTimeField(verbose_name="from")),
+                ("end", models.DateTimeField(verbose_name="until")),
+                ("value", models.FloatField(blank=True, null=True, verbose_name="value")),
+                ("unit", models.CharField(blank=True, max_length=40, verbose_name="unit")),
+                (
+                    "reference_first_day",
+                    models.DateField(blank=True, null=True, verbose_name="first reference day"),
+                ),
+                (
+                    "reference_last_day",
+                    models.DateField(blank=True, null=True, verbose_name="last reference day"),
+                ),
+                (
+                    "reason",
+                    models.TextField(
+                        help_text="The report lists it as a deviation.", verbose_name="reason"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("proposed", "Awaits approval"),
+                            ("unconfirmed", "Awaits confirmation"),
+                            ("approved", "Approved"),
+                            ("rejected", "Rejected"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="proposed",
+                        max_length=12,
+                        verbose_name="state",
+                    ),
+                ),
+                ("proposed_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("decided_at", models.DateTimeField(blank=True, null=True)),
+                ("decision_note", models.TextField(blank=True)),
+            ],
+            options={
+                "ordering": ["start", "id"],
                 "abstract": False,
             },
         ),

@@ -3,6 +3,7 @@ import django.contrib.postgres.fields.ranges
 import django.db.models.deletion
 import pgtrigger.compiler
 import pgtrigger.migrations
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -12,9 +13,105 @@ class Migration(migrations.Migration):
     dependencies = [
         ("monitoring", "0001_initial"),
         ("projects", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.AddField(
+            model_name="calibration",
+            name="created_by",
+            field=models.ForeignKey(
+                blank=True,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="calibration",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="calibration",
+            name="supersedes",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="successors",
+                to="monitoring.calibration",
+            ),
+        ),
+        migrations.AddField(
+            model_name="calibrationdecision",
+            name="calibration",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="decision",
+                to="monitoring.calibration",
+            ),
+        ),
+        migrations.AddField(
+            model_name="calibrationdecision",
+            name="created_by",
+            field=models.ForeignKey(
+                blank=True,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="calibrationdecision",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="certificate",
+            name="calibration",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="certificates",
+                to="monitoring.calibration",
+            ),
+        ),
+        migrations.AddField(
+            model_name="certificate",
+            name="created_by",
+            field=models.ForeignKey(
+                blank=True,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="certificate",
+            name="file",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+            ),
+        ),
+        migrations.AddField(
+            model_name="certificate",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
         migrations.AddField(
             model_name="channel",
             name="asset",
@@ -36,10 +133,217 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="installation",
+            name="channel",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="installations",
+                to="monitoring.channel",
+                verbose_name="channel",
+            ),
+        ),
+        migrations.AddField(
+            model_name="installation",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="meter",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="installation",
+            name="meter",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="installations",
+                to="monitoring.meter",
+                verbose_name="meter",
+            ),
+        ),
+        migrations.AddField(
+            model_name="calibration",
+            name="meter",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="calibrations",
+                to="monitoring.meter",
+                verbose_name="meter",
+            ),
+        ),
+        migrations.AddField(
             model_name="monitoringperiod",
             name="project",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="substitution",
+            name="asset",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="substitutions",
+                to="projects.asset",
+                verbose_name="asset",
+            ),
+        ),
+        migrations.AddField(
+            model_name="substitution",
+            name="channel",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="substitutions_fed",
+                to="monitoring.channel",
+                verbose_name="take the values from",
+            ),
+        ),
+        migrations.AddField(
+            model_name="substitution",
+            name="decided_by",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="substitution",
+            name="evidence",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+                verbose_name="evidence",
+            ),
+        ),
+        migrations.AddField(
+            model_name="substitution",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="substitution",
+            name="proposed_by",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="substitution",
+            name="target",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="substitutions",
+                to="monitoring.channel",
+                verbose_name="channel",
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="calibrationdecision",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="2d54d822b5e008120653bd6f6a2630bca3746407",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_179eb",
+                    table="monitoring_calibrationdecision",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="calibrationdecision",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="d7816b16bd683dbdd92a04a555beb6f54cadae03",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_3df9b",
+                    table="monitoring_calibrationdecision",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="calibrationdecision",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="5598ddaf350b64448cd40bf22e7d91ebd688b78c",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_05216",
+                    table="monitoring_calibrationdecision",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="certificate",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="77dd5d385fa6ad8c63750f00dec88c59a0a4d07b",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_71a3e",
+                    table="monitoring_certificate",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="certificate",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="ece01f14ca8bd509866718ce1fc4065122952b15",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_1456f",
+                    table="monitoring_certificate",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="certificate",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="b5741f2a328f57c34fdb87cede0b0674975f9c75",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_5df90",
+                    table="monitoring_certificate",
+                    when="BEFORE",
+                ),
             ),
         ),
         migrations.AddConstraint(
@@ -91,6 +395,175 @@ class Migration(migrations.Migration):
                     operation="UPDATE",
                     pgid="pgtrigger_stays_in_project_04424",
                     table="monitoring_channel",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="meter",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("removed", False)),
+                fields=("project", "tag"),
+                name="meter_tag_once",
+                violation_error_message="Another meter has this tag. Choose another.",
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="meter",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="88c16822e0b59afe0790a04697a77f4361f38953",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_27f87",
+                    table="monitoring_meter",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="meter",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="f5b5cb19cf896804c82146f42d2861e795e438bd",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_ce2e6",
+                    table="monitoring_meter",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="meter",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stays_in_project",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."project_id" IS DISTINCT FROM (NEW."project_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="5285387b8762ea28314f05bed3a6ba264695a159",
+                    operation="UPDATE",
+                    pgid="pgtrigger_stays_in_project_e258a",
+                    table="monitoring_meter",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="installation",
+            constraint=django.contrib.postgres.constraints.ExclusionConstraint(
+                condition=models.Q(("removed", False)),
+                expressions=[
+                    (
+                        models.Func(
+                            models.F("channel"),
+                            models.F("channel"),
+                            models.Value("[]"),
+                            function="int8range",
+                            output_field=django.contrib.postgres.fields.ranges.BigIntegerRangeField(),
+                        ),
+                        "&&",
+                    ),
+                    (
+                        models.Func(
+                            "start",
+                            "end",
+                            function="tstzrange",
+                            output_field=django.contrib.postgres.fields.ranges.DateTimeRangeField(),
+                        ),
+                        "&&",
+                    ),
+                ],
+                name="one_meter_at_a_time",
+                violation_error_message="The channel already has a meter for some of this time. Swap that meter, or end its time first.",
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="installation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="4d440d70512880dd542efa910c303a7ea6a1f9a4",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_b5ef6",
+                    table="monitoring_installation",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="installation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="7946fc89ef290c68f27d6eb08db9960434d0de1f",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_046de",
+                    table="monitoring_installation",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="installation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stays_in_project",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."project_id" IS DISTINCT FROM (NEW."project_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="37ec97e492cbe31a2cd3846ce7eef52a28b60c74",
+                    operation="UPDATE",
+                    pgid="pgtrigger_stays_in_project_63547",
+                    table="monitoring_installation",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="calibration",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="4b0623201a8d16d2da286603672a8d07e52329de",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_86dbe",
+                    table="monitoring_calibration",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="calibration",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="c3328cf483355a2385412cd14af80e87d0375c8b",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_4474e",
+                    table="monitoring_calibration",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="calibration",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="3f1012cea4e1abdb029693d1c2ed870afe44dcb5",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_73f20",
+                    table="monitoring_calibration",
                     when="BEFORE",
                 ),
             ),
@@ -165,6 +638,58 @@ class Migration(migrations.Migration):
                     operation="UPDATE",
                     pgid="pgtrigger_stays_in_project_72dc6",
                     table="monitoring_monitoringperiod",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="substitution",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("end__gt", models.F("start"))),
+                name="substitution_ends_after_start",
+                violation_error_message="The end must lie after the start.",
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="substitution",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="35802a5d00aa57a322b9f2fd31cc6f7dfcbe5cd4",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_76eb4",
+                    table="monitoring_substitution",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="substitution",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="bfe4f22e642fe3af8ed5fe9bc91fd35aa9a82f9d",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_2e6b3",
+                    table="monitoring_substitution",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="substitution",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stays_in_project",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."project_id" IS DISTINCT FROM (NEW."project_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="f9b02f45cdb5295561c0d190befe86fb73ea1fb3",
+                    operation="UPDATE",
+                    pgid="pgtrigger_stays_in_project_9fd56",
+                    table="monitoring_substitution",
                     when="BEFORE",
                 ),
             ),

@@ -1,0 +1,170 @@
+"""Keeps the meter register, and which meter served which channel when."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from monitoring.models.channels import Channel
+from monitoring.models.meters import Installation, Meter
+from monitoring.services.approval import tell_project_managers
+from projects.errors import Refusal
+from projects.methodologies import units
+from projects.models import Project, Role
+from projects.services.access import Actor
+from projects.services.change import Change, changing
+
+# Changing one of these changes the corrections of days past.
+BEARING_ON_CLAIM = ("max_error", "error_basis", "calibration_months", "calibration_days")
+BEARING_ON_OFFSETS = ("range_low", "range_high", "unit")
+
+
+def add_meter(actor: Actor, project: Project, **values: Any) -> Meter:
+    with changing(actor, project, Role.ADMINISTRATOR) as change:
+        return change.add(Meter(**values))
+
+
+def change_meter(
+    actor: Actor,
+    meter: Meter,
+    values: Mapping[str, Any],
+    reason: str = "",
+    revision: int | None = None,
+) -> Meter:
+    with changing(actor, meter.project, Role.ADMINISTRATOR) as change:
+        meter.refresh_from_db()
+        changed = {name for name, value in values.items() if getattr(meter, name) != value}
+        _keep_meaning_of_errors(meter, changed)
+        with_offsets = meter.error_basis != Meter.Basis.READING
+        bearing = changed & {*BEARING_ON_CLAIM, *(BEARING_ON_OFFSETS if with_offsets else ())}
+        change.update(meter, values, reason=reason, revision=revision)
+        for installation in meter.installations.select_related("channel"):
+            _require_fit(meter, installation.channel, "unit")
+        if bearing and meter.installations.exists():
+            _justify(change, meter, reason)
+        return meter
+
+
+def remove_meter(actor: Actor, meter: Meter, reason: str) -> None:
+    with changing(actor, meter.project, Role.ADMINISTRATOR) as change:
+        change.remove(meter, reason)
+
+
+def install_meter(actor: Actor, meter: Meter, channel: Channel, **terms: Any) -> Installation:
+    """`terms` are any of start, end, opening_reading and closing_reading."""
+    with changing(actor, meter.project, Role.ADMINISTRATOR) as change:
+        return _install(change, Installation(meter=meter, channel=channel, **terms))
+
+
+def change_installation(
+    actor: Actor,
+    installation: Installation,
+    values: Mapping[str, Any],
+    reason: str,
+    revision: int | None = None,
+) -> Installation:
+    with changing(actor, installation.project, Role.ADMINISTRATOR) as change:
+        change.update(installation, values, reason=reason, revision=revision)
+        _justify(change, installation.meter, reason)
+        return installation
+
+
+def remove_installation(actor: Actor, installation: Installation, reason: str) -> None:
+    with changing(actor, installation.project, Role.ADMINISTRATOR) as change:
+        change.remove(installation, reason)
+        _justify(change, installation.meter, reason)
+
+
+def swap_meter(
+    actor: Actor,
+    outgoing: Installation,
+    meter: Meter,
+    at: datetime,
+    closing_reading: float | None = None,
+    opening_reading: float | None = None,
+    reason: str = "",
+) -> Installation:
+    """Ends one meter's time on a channel and starts another's, at one instant."""
+    with changing(actor, outgoing.project, Role.ADMINISTRATOR) as change:
+        outgoing.refresh_from_db()
+        _require_swappable(outgoing, meter, at)
+        readings = {"closing_reading": closing_reading, "opening_reading": opening_reading}
+        for field, reading in readings.items():
+            if reading is None and outgoing.channel.is_counter:
+                raise Refusal(_("A swapped counter needs its closing and opening readings."), field)
+        summary = f"Swapped meter {outgoing.meter} for {meter} on {outgoing.channel}"
+        change.update(outgoing, {"end": at, "closing_reading": closing_reading}, summary, reason)
+        terms = {"start": at, "opening_reading": opening_reading}
+        return _install(change, Installation(meter=meter, channel=outgoing.channel, **terms))
+
+
+def in_place(at: datetime) -> Q:
+    return (Q(start=None) | Q(start__lte=at)) & (Q(end=None) | Q(end__gt=at))
+
+
+def _install(change: Change, installation: Installation) -> Installation:
+    installation.meter.refresh_from_db()
+    installation.channel.refresh_from_db()
+    if installation.meter.removed or installation.channel.removed:
+        raise Refusal(_("That meter or channel has been removed. Choose another."))
+    _require_fit(installation.meter, installation.channel)
+    return change.add(installation)
+
+
+def _require_swappable(outgoing: Installation, meter: Meter, at: datetime) -> None:
+    if outgoing.end is not None:
+        raise Refusal(_("This meter has been taken out already. Swap the one now in place."))
+    if meter == outgoing.meter:
+        raise Refusal(_("This is the meter that comes out. Choose the one that goes in."), "meter")
+    if outgoing.start and at <= outgoing.start:
+        raise Refusal(_("The swap must lie after the time when the old meter went in."), "at")
+    if at > timezone.now():
+        raise Refusal(_("This time lies in the future. Record a swap once it is done."), "at")
+
+
+def _require_fit(meter: Meter, channel: Channel, field: str = "") -> None:
+    """An error that is not a share of the reading is added to it, so their units must agree."""
+    if meter.error_basis == Meter.Basis.READING:
+        return
+    try:
+        fits = units.compatible(meter.unit, channel.unit) or (
+            channel.reading in ("amount", "counter")
+            and units.compatible(meter.unit, f"({channel.unit})/h")
+        )
+    except units.UnitError as error:
+        raise Refusal(error, field) from error
+    if not fits:
+        raise Refusal(
+            _(
+                "The errors of %(meter)s are in %(unit)s, but %(channel)s is read in %(other)s. "
+                "Give the meter a unit of that kind, or its errors as a share of the reading."
+            )
+            % {"meter": meter, "unit": meter.unit, "channel": channel, "other": channel.unit},
+            field,
+        )
+
+
+def _keep_meaning_of_errors(meter: Meter, changed: set[str]) -> None:
+    absolute = meter.error_basis == Meter.Basis.ABSOLUTE
+    for field in changed & {"error_basis", *(["unit"] if absolute else [])}:
+        if any(record.error for record in meter.calibrations.all().in_force()):
+            raise Refusal(
+                _(
+                    "The errors on record are in %(unit)s and would change their meaning. "
+                    "Void those records first, and enter them again afterwards."
+                )
+                % {"unit": meter.error_unit},
+                field,
+            )
+
+
+def _justify(change: Change, meter: Meter, reason: str) -> None:
+    """A longer interval or a shorter installation can hide a lapse, so it is never silent."""
+    if not reason.strip():
+        raise Refusal(_("This can change the claim for days past. Give the reason."), "reason")
+    names = {"name": change.actor, "meter": meter}
+    subject = _("%(name)s changed the terms of meter %(meter)s") % names
+    tell_project_managers(change, subject, reason, meter.get_absolute_url())
