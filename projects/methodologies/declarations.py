@@ -4,11 +4,13 @@ A `when` is a condition on the project's options, in the formula language. `key`
 are filled in from the table's name.
 """
 
+import math
 from typing import Literal
 
 from msgspec import Struct
 
 from projects.methodologies import units
+from projects.methodologies.numbers import quantity
 
 OptionValue = bool | int | float | str
 Per = Literal["interval", "month", "year", "period"]
@@ -104,6 +106,17 @@ class Parameter(Quantity, frozen=True, kw_only=True):
     qa: str = ""
     help: str = ""
     when: str = ""
+
+    def fault(self, value: float, unit: str) -> str:
+        """What is wrong with a value, if anything."""
+        converted = units.convert(value, unit, self.unit)
+        if not math.isfinite(converted):
+            return "It must be a number."
+        if self.minimum is not None and converted < self.minimum:
+            return f"It must be at least {quantity(self.minimum, self.unit)}. Check its unit."
+        if self.maximum is not None and converted > self.maximum:
+            return f"It must be at most {quantity(self.maximum, self.unit)}. Check its unit."
+        return ""
 
 
 class Pollutant(Declared, frozen=True, kw_only=True):

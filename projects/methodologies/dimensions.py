@@ -71,7 +71,8 @@ class Checker:
         return {**self.file.options, **shared}
 
     def _option(self, ref: Ref) -> Typed | None:
-        if not (option := self._options().get(ref.symbol)):
+        option = self._options().get(ref.symbol)
+        if not option or ref.symbol in self.file.symbols:
             return None
         if option.type == "boolean":
             return Typed(ref, "condition")
@@ -139,7 +140,7 @@ class Checker:
             case "if", [condition, *branches]:
                 chosen, unit_of = self._aligned(branches, "choose between")
                 return Typed(Apply("if", (self.condition(condition), *chosen)), unit_of)
-            case "==" | "!=", [Ref(name), Constant(value)] if name in self._options():
+            case "==" | "!=", [Ref(name) as ref, Constant(value)] if self._option(ref):
                 choices = [choice.value for choice in self._options()[name].choices]
                 if value not in choices:
                     raise FormulaError(unknown(f"choice of {name}", value, choices))

@@ -52,6 +52,7 @@ class Model:
         self._given_always = given_always
         self.plant = plant
         self.methodology = plant.methodology
+        self._symbols = plant.methodology.symbols
         self._fitted: dict[Ref, Fitted] = {}
         self._blank_keys: dict[Ref, str | None] = {}
 
@@ -188,7 +189,7 @@ class Model:
 
     def _name(self, name: str, place: Ref) -> Node:
         own = self.plant.assets[place.asset].options if place.asset else {}
-        if name in own or name in self.plant.options:
+        if name not in self._symbols:
             return Constant(own[name] if name in own else self.plant.options[name])
         ref, declared = self._owned(name, place), self.methodology.symbol(name)
         if isinstance(declared, Input) and (channel := self.plant.channel(ref)) and channel.gauge:
@@ -201,7 +202,9 @@ class Model:
     def _presence(self, op: str, ref: Ref) -> Node:
         declared = self.methodology.symbol(ref.symbol)
         if isinstance(declared, Input):
-            exists = self.plant.channel(ref) is not None
+            # An input that must be there stays in the tree, so that its absence is reported.
+            required = op == "known" and declared.gap != "ignored"
+            exists = required or self.plant.channel(ref) is not None
         elif isinstance(declared, Parameter):
             if isinstance(self.plant.default(ref)[0], float):
                 return TRUE
