@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from calculations.engine.grid import EARLIEST_MS, HOUR_MS, LATEST_MS
+from calculations.engine.grid import EARLIEST_MS, HOUR_MS, LATEST_MS, days_span_ms
+from calculations.engine.inputs import Days
 from calculations.engine.results import Span
 
 Spans = NDArray[np.int64]
@@ -19,6 +20,10 @@ def between(start_ms: int | None, end_ms: int | None) -> Spans:
     start = EARLIEST_MS if start_ms is None else start_ms
     end = LATEST_MS if end_ms is None else end_ms
     return np.array([[start, end]], np.int64) if start < end else NEVER
+
+
+def of_days(days: Iterable[Days], time_zone: str) -> Spans:
+    return from_tuples(days_span_ms(each, time_zone) for each in days)
 
 
 def joined(start_ms: NDArray[np.int64], end_ms: NDArray[np.int64]) -> Spans:
@@ -80,3 +85,11 @@ def as_tuples(spans: Spans) -> tuple[Span, ...]:
 
 def from_tuples(spans: Iterable[Span]) -> Spans:
     return union([np.array(list(spans), np.int64).reshape(-1, 2)])
+
+
+def hull(spans: Spans) -> Span:
+    return int(spans[0, 0]), int(spans[-1, 1])
+
+
+def overlap(first: Spans, second: Spans) -> bool:
+    return bool(touches(first, second[:, 0], second[:, 1]).any())

@@ -45,7 +45,7 @@ class Track:
     def duration_h(self) -> NDArray[np.float64]:
         return (self.end_ms - self.start_ms) / HOUR_MS
 
-    @property
+    @cached_property
     def intensity(self) -> NDArray[np.float64]:
         """The level, or the amount per hour: what can be compared between pieces."""
         return self.values if self.is_level else self.values / self.duration_h
@@ -53,6 +53,12 @@ class Track:
     @cached_property
     def covered(self) -> Spans:
         return spans.joined(self.start_ms, self.end_ms)
+
+    @cached_property
+    def flowing(self) -> Spans:
+        """When the amount is above zero."""
+        above = self.values > 0
+        return spans.joined(self.start_ms[above], self.end_ms[above])
 
     def steady(self, when: Spans, intensity: float | NDArray[np.float64]) -> Self:
         """A track of this kind that holds a level or an amount per hour over each span."""
@@ -86,9 +92,39 @@ class Track:
         )
 
     def on(self, grid: Grid) -> Series:
-        first = np.searchsorted(self.end_ms, grid.edges_ms[0], side="right")
-        inside = self[first : np.searchsorted(self.start_ms, grid.edges_ms[-1])]
-        return inside._row_for_row(grid) or inside._shared_out(grid)
+        """The same object each time, so that formulas can tell what has not changed."""
+        if grid not in self._series:
+            inside = self.near(*grid.span_ms)
+            self._series[grid] = inside._row_for_row(grid) or inside._shared_out(grid)
+        return self._series[grid]
+
+    def near(self, start_ms: int, end_ms: int) -> Self:
+        """The pieces that share any time with the span, uncut."""
+        first = np.searchsorted(self.end_ms, start_ms, side="right")
+        return self[first : np.searchsorted(self.start_ms, end_ms)]
+
+    def mean_over(
+        self, start_ms: NDArray[np.int64], end_ms: NDArray[np.int64]
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """For each stretch, the mean intensity of the part covered (or NaN), and its hours."""
+        if not len(self):
+            return np.full(len(start_ms), np.nan), np.zeros(len(start_ms))
+        duration_h = self.duration_h
+        weighted = self.values * duration_h if self.is_level else self.values
+        hours = self._sum_to(duration_h, end_ms) - self._sum_to(duration_h, start_ms)
+        total = self._sum_to(weighted, end_ms) - self._sum_to(weighted, start_ms)
+        return total / np.where(hours > 1e-9, hours, np.nan), hours
+
+    def _sum_to(
+        self, amounts: NDArray[np.float64], at_ms: NDArray[np.int64]
+    ) -> NDArray[np.float64]:
+        piece = np.searchsorted(self.end_ms, at_ms).clip(max=len(self) - 1)
+        to_come = (self.end_ms[piece] - at_ms) / (self.end_ms[piece] - self.start_ms[piece])
+        return np.cumsum(amounts)[piece] - amounts[piece] * to_come.clip(0, 1)
+
+    @cached_property
+    def _series(self) -> dict[Grid, Series]:
+        return {}
 
     def _clipped(self, start_ms: NDArray[np.int64], end_ms: NDArray[np.int64]) -> Self:
         start, end = np.maximum(self.start_ms, start_ms), np.minimum(self.end_ms, end_ms)

@@ -1,0 +1,131 @@
+"""Pinned inputs and readings → results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from msgspec.structs import replace
+from numpy.typing import NDArray
+
+from calculations.engine.accounts import applied_substitutions, completeness
+from calculations.engine.calibrations.adjustments import true_zero
+from calculations.engine.checks import all_checks
+from calculations.engine.claim import claim
+from calculations.engine.formulas import Evaluation
+from calculations.engine.grid import Grid
+from calculations.engine.inputs import Inputs
+from calculations.engine.losses import GapEstimate, losses
+from calculations.engine.outcome import Outcome, Progress, silently
+from calculations.engine.plant import Plant, Tracks
+from calculations.engine.results import Results
+from calculations.engine.scope import narrow
+from calculations.engine.series import Series
+from monitoring.readings import Readings
+from projects.methodologies import Methodology
+
+
+@dataclass(frozen=True, eq=False)
+class Calculation:
+    """The results, and each step towards them. Series are by channel key."""
+
+    outcome: Outcome
+    results: Results
+
+    @property
+    def inputs(self) -> Inputs:
+        return self.outcome.plant.inputs
+
+    @property
+    def readings(self) -> Mapping[str, Readings]:
+        return self.outcome.readings
+
+    @property
+    def methodology(self) -> Methodology:
+        return self.outcome.plant.methodology
+
+    @property
+    def grid(self) -> Grid:
+        return self.outcome.plant.grid
+
+    @property
+    def evaluation(self) -> Evaluation:
+        return self.outcome.evaluation
+
+    @cached_property
+    def measured(self) -> dict[str, Series]:
+        """Without impossible and excluded readings."""
+        return self._on_grid(self.outcome.measured)
+
+    @cached_property
+    def corrected(self) -> dict[str, Series]:
+        """After calibration corrections."""
+        return self._on_grid(self.outcome.corrected)
+
+    @cached_property
+    def series(self) -> dict[str, Series]:
+        """After substitutions too: what the formulas read."""
+        return self._on_grid(self.outcome.final.tracks)
+
+    @cached_property
+    def factors(self) -> dict[str, NDArray[np.float64]]:
+        """Corrected over measured, temperatures in kelvin. 1 where nothing or zero was measured."""
+        return {key: self._factor(key) for key in self.measured}
+
+    def _on_grid(self, tracks: Tracks) -> dict[str, Series]:
+        return {key: track.on(self.grid) for key, track in tracks.items()}
+
+    def _factor(self, key: str) -> NDArray[np.float64]:
+        zero = true_zero(self.outcome.plant.plan.channels[key].input.unit)
+        before, after = self.measured[key].values - zero, self.corrected[key].values - zero
+        return np.divide(after, before, out=np.ones(len(before)), where=np.abs(before) > 0)
+
+
+def calculate(
+    inputs: Inputs, readings: Mapping[str, Readings], progress: Progress | None = None
+) -> Calculation:
+    """Raises `CalculationError`. `progress` is told the share done and the step under way."""
+    progress = progress or silently
+    outcome = outcome_of(inputs, readings, progress)
+    progress(0.7, "Working out the equations")
+    figures = outcome.evaluation.results()
+    progress(0.85, "Running the checks")
+    findings = outcome.evaluation.findings()
+    estimate = GapEstimate(outcome)
+    applied = applied_substitutions(outcome)
+    results = Results(
+        first_day=inputs.first_day,
+        last_day=inputs.last_day,
+        months=figures.months,
+        years=figures.years,
+        total=figures.total,
+        checks=all_checks(outcome, findings, estimate, applied),
+        corrections=tuple(ruling.record() for ruling in outcome.rulings),
+        substitutions=applied,
+        completeness=completeness(outcome),
+        losses=losses(outcome, findings, estimate),
+    )
+    return Calculation(outcome, _with_claim(results, outcome.plant))
+
+
+def outcome_of(
+    inputs: Inputs, readings: Mapping[str, Readings], progress: Progress = silently
+) -> Outcome:
+    """All that ER depends on, without the checks and records."""
+    inputs, readings = narrow(inputs, readings)
+    return Outcome.of(Plant.of(inputs), readings, progress)
+
+
+def _with_claim(results: Results, plant: Plant) -> Results:
+    symbol, balance_t = plant.methodology.claim, plant.inputs.carried_balance_t
+    if not symbol:
+        return results
+    by_year_t = {year: float(figures[symbol]) for year, figures in results.years.items()}
+    claimed = claim(float(results.total[symbol]), by_year_t, balance_t, blocked=results.blocked)
+    return replace(
+        results,
+        claimable=claimed.tonnes,
+        claim_by_year=claimed.by_year,
+        balance_in_t=float(balance_t),
+        balance_out_t=claimed.balance_out_t,
+    )

@@ -1,0 +1,62 @@
+"""The operators' hand readings against the logger's."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from calculations.engine import spans, wording
+from calculations.engine.calibrations.adjustments import true_zero
+from calculations.engine.formulas import ChannelUse
+from calculations.engine.measuring import absolute_values
+from calculations.engine.outcome import Outcome
+from calculations.engine.results import Check, make_check
+from calculations.engine.track import Track
+
+TOLERANCE_PERCENT = 5.0
+LEAST_COVERAGE = 0.98  # of a hand reading's span by the logger, for the two to be compared
+SMALL_SHARE = 0.1  # of the mean hand reading: near zero, a percentage says nothing
+
+
+def journal_checks(outcome: Outcome) -> Iterator[Check]:
+    plan = outcome.plant.plan
+    for key, use in plan.channels.items():
+        channel = use.channel
+        if channel.journal and not use.counted:
+            logger = plan.channel_for(use.input.key, channel.asset, channel.pollutant)
+            if logger and logger != key:
+                yield from _mismatch(outcome, use, logger)
+
+
+def _mismatch(outcome: Outcome, use: ChannelUse, logger: str) -> Iterator[Check]:
+    plant, channel = outcome.plant, use.channel
+    by_hand = _comparable(outcome, channel.key).near(*plant.grid.span_ms)
+    if not len(by_hand):
+        return
+    logged = _comparable(outcome, logger).within(outcome.reliance.used[logger])
+    mean, hours = logged.mean_over(by_hand.start_ms, by_hand.end_ms)
+    size = np.maximum(np.abs(mean), max(SMALL_SHARE * np.abs(by_hand.intensity).mean(), 1e-12))
+    percent = 100 * np.abs(by_hand.intensity - mean) / size
+    tolerance = (
+        TOLERANCE_PERCENT if channel.tolerance_percent is None else channel.tolerance_percent
+    )
+    differs = (hours >= LEAST_COVERAGE * by_hand.duration_h) & (percent > tolerance + 1e-6)
+    if differs.any():
+        when = by_hand[differs].covered
+        yield make_check(
+            "journal_mismatch",
+            "warning",
+            f"The journal's {channel.key} differs from the logger's {logger} by up to "
+            f"{percent[differs].max():,.1f} % {wording.during(when, plant.time_zone)}. "
+            f"The tolerance is {tolerance:g} %.",
+            channels=(logger, channel.key),
+            asset=channel.asset,
+            spans=spans.as_tuples(when),
+        )
+
+
+def _comparable(outcome: Outcome, key: str) -> Track:
+    """As measured, with pressures absolute and temperatures in kelvin."""
+    track, plant = outcome.measured[key], outcome.plant
+    zero = true_zero(plant.plan.channels[key].input.unit)
+    return replace(track, values=absolute_values(plant, key, track) - zero)

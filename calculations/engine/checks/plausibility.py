@@ -1,0 +1,77 @@
+"""Values that are possible but suspect. These checks warn and change no number."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from calculations.engine import spans
+from calculations.engine.checks.faults import channel_warning
+from calculations.engine.checks.ranges import out_of_range
+from calculations.engine.formulas import ChannelUse
+from calculations.engine.grid import HOUR_MS
+from calculations.engine.outcome import Outcome
+from calculations.engine.results import Check
+from calculations.engine.spans import Spans
+from calculations.engine.track import Track
+
+FROZEN_MS = 6 * HOUR_MS
+FROZEN_READINGS = 12
+SPIKE_STEPS = 10  # times the channel's mean step from one reading to the next
+SPIKE_SHARE = 0.25  # of the channel's mean size
+
+_MESSAGES = {
+    "out_of_range": "{channel} was outside its plausible range {during}.",
+    "frozen_value": "{channel} did not move at all {during}. Its sensor or logger may be stuck.",
+    "value_spike": "{channel} leapt away from its neighbours for a single reading {during}.",
+}
+
+
+def plausibility_checks(outcome: Outcome) -> Iterator[Check]:
+    plant = outcome.plant
+    for key, use in plant.counted.items():
+        track = outcome.measured[key].near(*plant.grid.span_ms)
+        if not len(track):
+            continue
+        found = {"out_of_range": out_of_range(plant, use, track)}
+        if use.channel.reading != "counter" and not use.channel.journal:
+            found["value_spike"] = _spikes(track)
+            found["frozen_value"] = spans.NEVER if use.input.may_freeze else _frozen(track)
+        for code, suspect in found.items():
+            if len(suspect) and len(when := _while_it_matters(outcome, use, code, suspect)):
+                yield channel_warning(plant, code, key, when, _MESSAGES[code])
+
+
+def _while_it_matters(outcome: Outcome, use: ChannelUse, code: str, suspect: Spans) -> Spans:
+    """A plant at a standstill shows odd and unmoving levels, and earns nothing by them."""
+    when = spans.intersection(suspect, outcome.reliance.used[use.channel.key])
+    amounts = [
+        outcome.measured[key]
+        for key, other in outcome.plant.counted.items()
+        if other.input.kind == "amount" and set(other.assets) & set(use.assets)
+    ]
+    if use.input.kind == "level" and amounts:
+        when = spans.intersection(when, spans.union(track.flowing for track in amounts))
+    return when[when[:, 1] - when[:, 0] >= FROZEN_MS] if code == "frozen_value" else when
+
+
+def _frozen(track: Track) -> Spans:
+    intensity = track.intensity
+    same = (intensity[1:] == intensity[:-1]) & (intensity[1:] != 0)
+    same &= track.start_ms[1:] == track.end_ms[:-1]
+    first, last = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2).T
+    long = last - first + 1 >= FROZEN_READINGS
+    return spans.joined(track.start_ms[first[long]], track.end_ms[last[long]])
+
+
+def _spikes(track: Track) -> Spans:
+    """A start or a stop is no spike, so no zero may be among the three readings."""
+    if len(track) < 3:
+        return spans.NEVER
+    intensity = track.intensity
+    steps = np.abs(np.diff(intensity))
+    least = max(SPIKE_STEPS * steps.mean(), SPIKE_SHARE * np.abs(intensity).mean())
+    leaps = steps > least
+    at = np.flatnonzero(leaps[:-1] & leaps[1:]) + 1
+    before, after = intensity[at - 1], intensity[at + 1]
+    came_back = np.abs(after - before) < least / 2
+    return track[at[came_back & (before != 0) & (intensity[at] != 0) & (after != 0)]].covered

@@ -1,0 +1,60 @@
+"""Values outside what the channel, else the methodology, calls plausible, or the meter can read."""
+
+import numpy as np
+from numpy.typing import NDArray
+from projects.methodologies.units import UnitError, channel_conversion, compatible
+
+from calculations.engine import spans
+from calculations.engine.calibrations.doubts import installed_time
+from calculations.engine.formulas import ChannelUse
+from calculations.engine.measuring import absolute_values
+from calculations.engine.plant import Plant
+from calculations.engine.spans import Spans
+from calculations.engine.track import Track
+
+NOISE = 1e-9
+
+
+def out_of_range(plant: Plant, use: ChannelUse, track: Track) -> Spans:
+    channel, declared = use.channel, use.input
+    found = []
+    if channel.plausible_low is not None or channel.plausible_high is not None:
+        values = _as_read(use, track, channel.unit)
+        found.append(_outside(track, values, channel.plausible_low, channel.plausible_high))
+    elif track.is_level:
+        values = absolute_values(plant, channel.key, track)
+        found.append(_outside(track, values, declared.plausible_low, declared.plausible_high))
+    served = {each.meter for each in channel.installations}
+    for meter in plant.inputs.meters:
+        if meter.tag in served and (meter.range_low, meter.range_high) != (None, None):
+            values = _as_read(use, track, meter.unit or channel.unit)
+            beyond = _outside(track, values, meter.range_low, meter.range_high)
+            found.append(spans.intersection(beyond, installed_time(channel, meter.tag)))
+    return spans.union(found)
+
+
+def _as_read(use: ChannelUse, track: Track, unit: str) -> NDArray[np.float64] | None:
+    """In the given unit, per reading or per hour as it implies. None where it does not fit."""
+    try:
+        is_amount = not track.is_level and compatible(unit, use.input.unit)
+        reading = "level" if track.is_level else "amount" if is_amount else "rate"
+        conversion = channel_conversion(unit, reading, use.input.unit)
+    except UnitError:
+        return None
+    if is_amount and use.channel.reading != "amount":
+        return None
+    return ((track.values if is_amount else track.intensity) - conversion.offset) / conversion.scale
+
+
+def _outside(
+    track: Track, values: NDArray[np.float64] | None, low: float | None, high: float | None
+) -> Spans:
+    """An amount of zero is a standstill, however high the lower limit."""
+    if values is None:
+        return spans.NEVER
+    outside = np.zeros(len(values), np.bool_)
+    if low is not None:
+        outside |= (values < low - NOISE) & (track.is_level | (values != 0))
+    if high is not None:
+        outside |= values > high + NOISE
+    return track[np.flatnonzero(outside)].covered

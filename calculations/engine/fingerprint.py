@@ -1,0 +1,142 @@
+"""A hash of just what bears on a period, so that it changes when the results may, and only then."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from hashlib import sha256
+from typing import Any
+
+import msgspec
+import numpy as np
+from msgspec.structs import replace
+from numpy.typing import NDArray
+
+from calculations.engine import spans
+from calculations.engine.grid import days_span_ms
+from calculations.engine.inputs import Asset, Channel, Days, Inputs, Installation
+from calculations.engine.scope import Scope, period_of
+from calculations.engine.spans import Spans
+from monitoring.readings import Readings
+
+FORMAT = 1
+CAUSES = ("methodology", "setup", "parameters", "readings", "calibrations", "substitutions")
+
+
+def fingerprint(inputs: Inputs, readings: Mapping[str, Readings]) -> str:
+    return _hash([FORMAT, part_hashes(inputs, readings)])
+
+
+def part_hashes(inputs: Inputs, readings: Mapping[str, Readings]) -> dict[str, str]:
+    """One for each of `CAUSES`. Which delivery brought a reading is no part of any."""
+    scope = Scope.of(inputs, readings)
+    # Through JSON and back, as a stored run goes: 90 and 90.0 must hash alike.
+    inputs = _in_service(msgspec.json.decode(msgspec.json.encode(scope.inputs), type=Inputs), scope)
+    keys = sorted(channel.key for channel in inputs.channels if len(scope.readings[channel.key]))
+    parts = {
+        "methodology": inputs.methodology_text,
+        "setup": _setup(inputs, scope),
+        "parameters": _unordered(
+            replace(each, days=_clipped(each.days, scope)) for each in inputs.parameters
+        ),
+        "readings": {key: _hash_readings(scope.readings[key]) for key in keys},
+        "calibrations": [
+            _unordered(inputs.meters),
+            {
+                each.key: _installations(each, scope.extents[each.key])
+                for each in inputs.channels
+                if each.installations
+            },
+        ],
+        "substitutions": inputs.substitutions,
+    }
+    return {cause: _hash(parts[cause]) for cause in CAUSES}
+
+
+def _in_service(inputs: Inputs, scope: Scope) -> Inputs:
+    """An asset that starts next year, with all that belongs to it, is no part of this year."""
+    period = period_of(inputs)
+    idle = {
+        asset.key
+        for asset in inputs.assets
+        if asset.in_service
+        and not spans.overlap(spans.of_days(asset.in_service, inputs.time_zone), period)
+    }
+    channels = tuple(each for each in inputs.channels if each.asset not in idle)
+    tags = {each.meter for channel in channels for each in channel.installations}
+    return replace(
+        inputs,
+        assets=tuple(each for each in inputs.assets if each.key not in idle),
+        parameters=tuple(each for each in inputs.parameters if each.asset not in idle),
+        channels=channels,
+        meters=tuple(each for each in inputs.meters if each.tag in tags),
+    )
+
+
+def _setup(inputs: Inputs, scope: Scope) -> list[Any]:
+    return [
+        inputs.time_zone,
+        inputs.first_day,
+        inputs.last_day,
+        inputs.options,
+        inputs.carried_balance_t + 0.0,
+        _unordered(_asset(each, scope) for each in inputs.assets),
+        _unordered(replace(each, installations=()) for each in inputs.channels),
+        _unordered(replace(each, days=_clipped(each.days, scope)) for each in inputs.waivers),
+    ]
+
+
+def _asset(asset: Asset, scope: Scope) -> Asset:
+    zone = scope.inputs.time_zone
+    in_service = [
+        _clipped(days, scope)
+        for days in sorted(asset.in_service, key=lambda days: days.first or date.min)
+        if spans.overlap(spans.of_days([days], zone), scope.time)
+    ]
+    return replace(asset, name="", in_service=() if Days() in in_service else tuple(in_service))
+
+
+def _clipped(days: Days, scope: Scope) -> Days:
+    """An end that lies outside the time in question is as good as open."""
+    start_ms, end_ms = spans.hull(scope.time)
+    own_start_ms, own_end_ms = days_span_ms(days, scope.inputs.time_zone)
+    return Days(
+        first=days.first if own_start_ms > start_ms else None,
+        last=days.last if own_end_ms < end_ms else None,
+    )
+
+
+def _installations(channel: Channel, extent: Spans) -> list[bytes]:
+    return _unordered(_installation(each, *spans.hull(extent)) for each in channel.installations)
+
+
+def _installation(served: Installation, start_ms: int, end_ms: int) -> Installation:
+    """A swap before or after the time in question changes nothing in it."""
+    if (
+        served.start_ms is not None
+        and served.start_ms + (served.opening_reading is not None) <= start_ms
+    ):
+        served = replace(served, start_ms=None, opening_reading=None)
+    if served.end_ms is not None and served.end_ms - (served.closing_reading is not None) >= end_ms:
+        served = replace(served, end_ms=None, closing_reading=None)
+    return served
+
+
+def _unordered(items: Iterable[object]) -> list[bytes]:
+    return sorted(msgspec.json.encode(item, order="sorted") for item in items)
+
+
+def _hash(value: object) -> str:
+    return sha256(msgspec.json.encode(value, order="sorted")).hexdigest()
+
+
+def _hash_readings(readings: Readings) -> str:
+    steps_ms = np.diff(readings.start_ms, prepend=0)
+    digest = sha256(_runs(steps_ms) + _runs(readings.end_ms - readings.start_ms))
+    digest.update((readings.values + 0.0).astype("<f8", copy=False).data)  # -0.0 + 0.0 is 0.0
+    return digest.hexdigest()
+
+
+def _runs(numbers: NDArray[np.int64]) -> bytes:
+    """Times are mostly regular, so hashing where they change is far less work than hashing all."""
+    changes = np.append(0, np.flatnonzero(numbers[1:] != numbers[:-1]) + 1)
+    counted = np.concatenate([[len(numbers), len(changes)], changes, numbers[changes]])
+    return counted.astype("<i8").tobytes()

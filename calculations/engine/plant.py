@@ -1,0 +1,93 @@
+"""The pinned inputs made ready for use: what stays the same through every trial of a run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Self
+from zoneinfo import ZoneInfoNotFoundError
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calculations.engine import spans
+from calculations.engine.errors import CalculationError
+from calculations.engine.formulas import ChannelUse, Evaluation, Plan, prepare
+from calculations.engine.grid import Grid
+from calculations.engine.inputs import Inputs
+from calculations.engine.spans import Spans
+from calculations.engine.track import Track
+from projects.methodologies import Methodology, MethodologyError, parse
+
+Tracks = Mapping[str, Track]
+Overrides = Mapping[tuple[str, str], NDArray[np.float64]]
+
+
+@dataclass(frozen=True)
+class State:
+    """Every channel's values, and the quantities that a substitution puts in place of formulas."""
+
+    tracks: Tracks
+    overrides: Overrides = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    inputs: Inputs
+    methodology: Methodology
+    grid: Grid
+    plan: Plan
+
+    @classmethod
+    def of(cls, inputs: Inputs) -> Self:
+        try:
+            methodology = parse(inputs.methodology_text)
+            days = inputs.first_day, inputs.last_day
+            grid = Grid.between(*days, inputs.time_zone, methodology.interval)
+        except (MethodologyError, ValueError, ZoneInfoNotFoundError) as error:
+            raise CalculationError(str(error)) from error
+        return cls(inputs, methodology, grid, prepare(methodology, inputs, grid))
+
+    @property
+    def time_zone(self) -> str:
+        return self.inputs.time_zone
+
+    @cached_property
+    def period(self) -> Spans:
+        return spans.between(*self.grid.span_ms)
+
+    @cached_property
+    def counted(self) -> dict[str, ChannelUse]:
+        """The channels that the formulas read."""
+        return {key: use for key, use in self.plan.channels.items() if use.counted}
+
+    @cached_property
+    def service(self) -> dict[str, Spans]:
+        """When each asset is in service, in the period or outside it."""
+        return {
+            asset.key: spans.of_days(asset.in_service, self.time_zone)
+            if asset.in_service
+            else spans.ALWAYS
+            for asset in self.inputs.assets
+        }
+
+    def serving(self, channel: str) -> Spans:
+        """When any asset that the channel serves is in service."""
+        assets = self.plan.channels[channel].assets
+        return spans.union(self.service[key] for key in assets) if assets else spans.ALWAYS
+
+    def channels_of(self, asset: str) -> list[str]:
+        return [key for key, use in self.counted.items() if asset in use.assets]
+
+    def evaluate(self, state: State) -> Evaluation:
+        series = {key: state.tracks[key].on(self.grid) for key in self.counted}
+        return self.plan.evaluate(series, overrides=state.overrides)
+
+    def reductions_t(self, state: State) -> float:
+        """An inventory has none."""
+        symbol = self.methodology.claim
+        return self.evaluate(state).total(symbol) if symbol else 0.0
+
+
+def is_lower(trial_t: float, so_far_t: float) -> bool:
+    """By more than the noise of adding up, which must not decide a direction."""
+    return trial_t < so_far_t - 1e-10 - 1e-13 * abs(so_far_t)

@@ -1,0 +1,79 @@
+"""Gaps filled with what people state: the journal's values, or a constant with evidence."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from projects.methodologies.units import UnitError, channel_conversion, compatible
+
+from calculations.engine import spans
+from calculations.engine.inputs import Substitution
+from calculations.engine.plant import Plant, Tracks
+from calculations.engine.spans import Spans
+from calculations.engine.substitutions.fill import Fill, named_channel, own_time, refusal
+from calculations.engine.track import Track
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class JournalFill(Fill):
+    @classmethod
+    def plan(cls, plant: Plant, substitution: Substitution, measured: Tracks, gaps: Spans) -> Self:
+        target = plant.plan.channels[substitution.target]
+        source = named_channel(plant, substitution, "channel")
+        if source.input != target.input or source.channel.gauge != target.channel.gauge:
+            problem = f"needs a channel that measures the same as {substitution.target}"
+            raise refusal(plant, substitution, f"{problem}; {substitution.channel} does not.")
+        when = spans.intersection(gaps, measured[substitution.channel].covered)
+        return cls(
+            plant=plant,
+            substitution=substitution,
+            target=substitution.target,
+            when=when,
+            draws_on={substitution.channel: when},
+            refused={"the journal has no values there": spans.difference(gaps, when)},
+        )
+
+    def values(self, corrected: Tracks) -> Track:
+        return corrected[self.substitution.channel].within(self.when)
+
+    def describe(self, corrected: Tracks) -> str:
+        return f"Gaps in {self.target} are filled from {self.substitution.channel}"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ConstantFill(Fill):
+    intensity: float
+    is_total: bool  # an amount for the whole span, of which each gap takes its share by time
+
+    @classmethod
+    def plan(cls, plant: Plant, substitution: Substitution, measured: Tracks, gaps: Spans) -> Self:
+        use = plant.plan.channels[substitution.target]
+        value, unit = substitution.value, substitution.unit or use.channel.unit
+        if value is None:
+            raise refusal(plant, substitution, "has no value. Give one, with its unit.")
+        is_level = use.input.kind == "level"
+        is_total = not is_level and compatible(unit, use.input.unit)
+        try:
+            reading = "level" if is_level else "amount" if is_total else "rate"
+            intensity = channel_conversion(unit, reading, use.input.unit).apply(value)
+        except UnitError as error:
+            raise refusal(plant, substitution, f"has a unit that does not fit: {error}") from error
+        low, high = use.input.minimum, use.input.maximum
+        too_low = low is not None and intensity < low and not use.channel.gauge
+        if too_low or (high is not None and intensity > high):
+            raise refusal(plant, substitution, f"has an impossible value, {value:g} {unit}.")
+        return cls(
+            plant=plant,
+            substitution=substitution,
+            target=substitution.target,
+            when=gaps,
+            intensity=intensity / spans.hours(own_time(substitution)) if is_total else intensity,
+            is_total=is_total,
+        )
+
+    def values(self, corrected: Tracks) -> Track:
+        return corrected[self.target].steady(self.when, self.intensity)
+
+    def describe(self, corrected: Tracks) -> str:
+        unit = self.substitution.unit or self.plant.plan.channels[self.target].channel.unit
+        share = "their share by time of " if self.is_total else ""
+        return f"Gaps in {self.target} are filled with {share}{self.substitution.value:,g} {unit}"

@@ -1,0 +1,41 @@
+"""How times and names are written in messages."""
+
+from collections.abc import Sequence
+
+from calculations.engine import spans
+from calculations.engine.grid import local_time
+from calculations.engine.spans import Spans
+
+MOST_NAMES = 6
+
+
+def stretch(start_ms: int, end_ms: int, time_zone: str) -> str:
+    start, end = local_time(start_ms, time_zone), local_time(end_ms, time_zone)
+    if (start.hour, start.minute, end.hour, end.minute) == (0, 0, 0, 0):
+        first, last = start.date(), local_time(end_ms - 1, time_zone).date()
+        return f"on {first}" if first == last else f"from {first} to {last}"
+    if start.date() == end.date():
+        return f"on {start:%Y-%m-%d} from {start:%H:%M} to {end:%H:%M %Z}"
+    return f"from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M %Z}"
+
+
+def during(when: Spans, time_zone: str) -> str:
+    """Such as "on 2012-05-10", or "3 times from 2012-05-10 to 2012-06-02, 5 h in all"."""
+    start_ms, end_ms = spans.hull(when)
+    if len(when) == 1:
+        return stretch(start_ms, end_ms, time_zone)
+    first, last = local_time(start_ms, time_zone).date(), local_time(end_ms - 1, time_zone).date()
+    days = f"on {first}" if first == last else f"between {first} and {last}"
+    return f"{len(when):,} times {days}, {duration(spans.hours(when))} in all"
+
+
+def duration(hours: float) -> str:
+    if hours < 1:
+        return f"{hours * 60:.3g} min"
+    return f"{hours:.3g} h" if hours < 72 else f"{round(hours / 24, 1):,g} days"
+
+
+def listed(names: Sequence[str]) -> str:
+    if len(names) > MOST_NAMES:
+        return f"{', '.join(names[: MOST_NAMES - 1])} and {len(names) - MOST_NAMES + 1} more"
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
