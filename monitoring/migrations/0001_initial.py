@@ -290,6 +290,89 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="JournalAttachment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="JournalEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("reading", "Shift reading"),
+                            ("figures", "Monthly or yearly figures"),
+                            ("inspection", "Inspection"),
+                            ("event", "Particular event"),
+                            ("emergency", "Emergency or alarm"),
+                            ("maintenance", "Maintenance"),
+                            ("calibration", "Calibration"),
+                        ],
+                        max_length=20,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("at", models.DateTimeField(verbose_name="time")),
+                (
+                    "ended_at",
+                    models.DateTimeField(
+                        blank=True,
+                        help_text="Leave empty while it goes on.",
+                        null=True,
+                        verbose_name="ended",
+                    ),
+                ),
+                (
+                    "downtime",
+                    models.BooleanField(
+                        default=False, verbose_name="it stopped the asset or plant"
+                    ),
+                ),
+                ("title", models.CharField(max_length=200, verbose_name="summary")),
+                ("text", models.TextField(blank=True, verbose_name="details")),
+                (
+                    "corrective_action",
+                    models.TextField(blank=True, verbose_name="corrective action"),
+                ),
+                ("readings", models.JSONField(blank=True, default=list)),
+                ("source", models.CharField(blank=True, max_length=200)),
+                ("once_key", models.CharField(blank=True, max_length=200)),
+                ("content_hash", models.CharField(blank=True, max_length=64)),
+                ("reason", models.TextField(blank=True, verbose_name="reason")),
+                ("struck_out", models.BooleanField(default=False)),
+            ],
+            options={
+                "verbose_name": "journal entry",
+                "ordering": ["-at", "-id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Meter",
             fields=[
                 (

@@ -150,6 +150,96 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="journalattachment",
+            name="created_by",
+            field=models.ForeignKey(
+                blank=True,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="journalattachment",
+            name="file",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+            ),
+        ),
+        migrations.AddField(
+            model_name="journalattachment",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="journalentry",
+            name="amends",
+            field=models.OneToOneField(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="amendment",
+                to="monitoring.journalentry",
+            ),
+        ),
+        migrations.AddField(
+            model_name="journalentry",
+            name="asset",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.asset",
+                verbose_name="asset",
+            ),
+        ),
+        migrations.AddField(
+            model_name="journalentry",
+            name="created_by",
+            field=models.ForeignKey(
+                blank=True,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="journalentry",
+            name="original",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="monitoring.journalentry",
+            ),
+        ),
+        migrations.AddField(
+            model_name="journalentry",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="journalattachment",
+            name="entry",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="attachments",
+                to="monitoring.journalentry",
+            ),
+        ),
+        migrations.AddField(
             model_name="meter",
             name="project",
             field=models.ForeignKey(
@@ -395,6 +485,100 @@ class Migration(migrations.Migration):
                     operation="UPDATE",
                     pgid="pgtrigger_stays_in_project_04424",
                     table="monitoring_channel",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="journalentry",
+            index=models.Index(fields=["project", "-at", "-id"], name="journal_by_time"),
+        ),
+        migrations.AddIndex(
+            model_name="journalentry",
+            index=models.Index(fields=["project", "once_key"], name="journal_by_once_key"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="journalentry",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="23cfeaba9a932ef7feafc56bf8eca7fe077771d1",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_3cf84",
+                    table="monitoring_journalentry",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="journalentry",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="5761b225e34b09601d7c6010592803518560b771",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_dc98d",
+                    table="monitoring_journalentry",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="journalentry",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="6285169efdc7e613cd8899c8d70ba6edf1b4e14f",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_e7fdb",
+                    table="monitoring_journalentry",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="journalattachment",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="d54319a8ea8c8e58b6ede24b63dbc220e050767b",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_be6b6",
+                    table="monitoring_journalattachment",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="journalattachment",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="f461e77b9ce9815ccc6dc40536ae2a8271de5cc3",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_bbdd8",
+                    table="monitoring_journalattachment",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="journalattachment",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="460ebc7a9f05a416ddaa88f4015847061d0434ed",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_92a84",
+                    table="monitoring_journalattachment",
                     when="BEFORE",
                 ),
             ),
