@@ -61,6 +61,34 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Renewal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                ("confirmed", models.JSONField()),
+                ("parameters", models.JSONField(blank=True)),
+                (
+                    "statement",
+                    models.TextField(
+                        help_text="How the baseline was assessed, and each value's source.",
+                        verbose_name="assessment",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="StoredFile",
             fields=[
                 (
@@ -602,6 +630,37 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="EligibilityStatement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=1, editable=False)),
+                ("removed", models.BooleanField(default=False, editable=False)),
+                ("point", models.CharField(max_length=80, verbose_name="point")),
+                (
+                    "proof",
+                    models.CharField(blank=True, max_length=80, verbose_name="kind of proof"),
+                ),
+                ("statement", models.TextField(verbose_name="statement")),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="projects.project",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="CreditingPeriod",
             fields=[
                 (
@@ -740,6 +799,34 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="renewal",
+            name="created_by",
+            field=models.ForeignKey(
+                blank=True,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="renewal",
+            name="crediting_period",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="renewals",
+                to="projects.creditingperiod",
+            ),
+        ),
+        migrations.AddField(
+            model_name="renewal",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
             model_name="storedfile",
             name="created_by",
             field=models.ForeignKey(
@@ -756,6 +843,16 @@ class Migration(migrations.Migration):
             name="project",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="renewal",
+            name="evidence",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+                verbose_name="evidence",
             ),
         ),
         migrations.AddField(
@@ -776,6 +873,16 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(
                 blank=True,
                 null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+                verbose_name="evidence",
+            ),
+        ),
+        migrations.AddField(
+            model_name="eligibilitystatement",
+            name="evidence",
+            field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="+",
                 to="projects.storedfile",
@@ -1147,6 +1254,49 @@ class Migration(migrations.Migration):
                 ),
             ),
         ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="renewal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="689fdfa15cae417e3ac9e8e4e6c260a2a253c7b5",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_e2fab",
+                    table="projects_renewal",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="renewal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="4bcf7cbe1f9eb4790b9489af934cf885bbb9f409",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_61b06",
+                    table="projects_renewal",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="renewal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="66be4ae0980e824280e09498d3e68f982da77a94",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_4e535",
+                    table="projects_renewal",
+                    when="BEFORE",
+                ),
+            ),
+        ),
         migrations.AddConstraint(
             model_name="planrevision",
             constraint=models.UniqueConstraint(
@@ -1320,6 +1470,59 @@ class Migration(migrations.Migration):
                     operation="UPDATE",
                     pgid="pgtrigger_stays_in_project_df55f",
                     table="projects_parametervalue",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="eligibilitystatement",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("removed", False)),
+                fields=("project", "point"),
+                name="eligibility_point_once",
+                violation_error_message="This point is answered already. Edit that answer.",
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="eligibilitystatement",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="c6fa44247b447fa377d8c081992f200de487531b",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_c6d46",
+                    table="projects_eligibilitystatement",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="eligibilitystatement",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="141d9fe24c50153160ce73d92aa50018d727866f",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_c86a4",
+                    table="projects_eligibilitystatement",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="eligibilitystatement",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stays_in_project",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."project_id" IS DISTINCT FROM (NEW."project_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="cb1f6ca54df2665cfd3175a4b732c26e5cd4b0dd",
+                    operation="UPDATE",
+                    pgid="pgtrigger_stays_in_project_90854",
+                    table="projects_eligibilitystatement",
                     when="BEFORE",
                 ),
             ),

@@ -4,9 +4,8 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from projects.day_spans import DaySpan
 from projects.models.base import EditableRecord
-
-DaySpan = tuple[date | None, date | None]
 
 validate_key = RegexValidator(
     r"\A\w[\w .()/%-]*\Z",

@@ -1,10 +1,12 @@
 import math
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from projects import formatting
+from projects.day_spans import ONE_DAY, closed
 from projects.errors import Refusal
 from projects.methodologies import units
 from projects.methodologies.declarations import Parameter
@@ -21,8 +23,11 @@ def save_parameter(
     record: ParameterValue | None = None,
     reason: str = "",
     revision: int | None = None,
+    ends_earlier: bool = False,
 ) -> ParameterValue:
     with changing(actor, project, Role.PROJECT_MANAGER) as change:
+        if ends_earlier:
+            end_earlier_value(change, values)
         return write_parameter(change, values, record, reason, revision)
 
 
@@ -44,6 +49,25 @@ def write_parameter(
     change.save(record, values, reason, revision)
     plant_of(change.project)
     return record
+
+
+def end_earlier_value(change: Change, successor: Mapping[str, Any]) -> None:
+    """Ends the value in force on the day before its successor begins.
+
+    One that outlasts its successor stays, or its later days would fall to the default unseen.
+    """
+    if not (first_day := successor.get("first_day")):
+        raise Refusal(_("Give the day from which the new value holds."), "first_day")
+    last_day = successor.get("last_day") or date.max
+    for earlier in ParameterValue.objects.filter(
+        project=change.project,
+        symbol=successor["symbol"],
+        asset=successor.get("asset"),
+        pollutant=successor.get("pollutant", ""),
+    ):
+        began, ends = closed((earlier.first_day, earlier.last_day))
+        if began < first_day <= ends <= last_day:
+            change.update(earlier, {"last_day": first_day - ONE_DAY}, reason="A new value follows")
 
 
 def remove_parameter(actor: Actor, record: ParameterValue, reason: str) -> None:
