@@ -1,0 +1,20 @@
+"""From the bytes of a logger's file to a table of readings."""
+
+from monitoring.readers.errors import AmbiguityError, ReadError
+from monitoring.readers.intervals import Interval
+from monitoring.readers.settings import Options, Settings
+from monitoring.readers.spans import spans_ms, to_readings
+from monitoring.readers.table import Column, Problem, Table
+
+__all__ = [
+    "AmbiguityError",
+    "Column",
+    "Interval",
+    "Options",
+    "Problem",
+    "ReadError",
+    "Settings",
+    "Table",
+    "spans_ms",
+    "to_readings",
+]

@@ -1,0 +1,32 @@
+"""A text file or a sheet as cells of text, before anything is known about their meaning."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from monitoring.readers.stamps import split_stamps
+from monitoring.readers.table import Ints
+
+
+@dataclass
+class Grid:
+    cells: pl.DataFrame  # trimmed text; null where blank
+    lines: Ints  # each row's line in the file
+    widths: Ints | None = None  # cells written in each row of a text file, blank ones included
+    exact: pl.DataFrame | None = None  # the cells that a workbook holds as numbers
+    sheet: str = ""
+    separator: str | None = None
+    cut_short: bool = False  # the last line has no line end
+    _stamps: dict[int, pl.DataFrame] = field(default_factory=dict)
+
+    def column(self, index: int) -> pl.Series:
+        return self.cells.to_series(index)
+
+    def row(self, index: int) -> list[str]:
+        return [" ".join((cell or "").split()) for cell in self.cells.row(index)]
+
+    def stamps(self, index: int) -> pl.DataFrame:
+        """That column's cells taken apart as stamps."""
+        if index not in self._stamps:
+            self._stamps[index] = split_stamps(self.column(index))
+        return self._stamps[index]

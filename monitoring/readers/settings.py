@@ -1,0 +1,83 @@
+"""What a person may tell the reader (`Options`) and all that it decided (`Settings`)."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+DateOrder = Literal["DMY", "MDY", "YMD"]
+DecimalMark = Literal[".", ","]
+StampSide = Literal["start", "end"]
+NumberForm = Literal["serial", "epoch_s", "epoch_ms", "compact", "year", "month"]
+
+
+class Options(Struct, frozen=True, kw_only=True):
+    """None means: find it out. These hold for the next file from the same source too."""
+
+    date_order: DateOrder | None = None
+    time_zone: str | None = None
+    decimal_mark: DecimalMark | None = None  # for columns whose own values leave it open
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+
+
+class TimeColumns(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """Where a row's time stands. Columns are counted from 0."""
+
+    # By role: date (with or without a time of day), clock, meridiem, zone, year, month, day,
+    # day_of_year, hour, minute, second, hhmm, day_fraction, until_date and until_clock.
+    roles: dict[str, int]
+    number_form: NumberForm | None = None  # set when the date is written as a number
+    utc_offset_minutes: int | None = None  # set when the header names the zone
+
+
+class ValueColumn(Struct, kw_only=True, omit_defaults=True):
+    index: int
+    name: str  # empty where the tag alone names the readings
+    unit: str = ""
+    decimal_mark: DecimalMark = "."
+    quality: int | None = None  # the column that says whether a value is good
+    quality_is_flag: bool = False  # there, 1 is good and anything else is not
+
+
+class Skipped(Struct, frozen=True):
+    name: str
+    reason: str
+
+
+class Layout(Struct, kw_only=True, omit_defaults=True):
+    """One table in a file. Rows are counted from 0, and `end_row` is the first one past it."""
+
+    sheet: str = ""
+    first_row: int
+    end_row: int
+    width: int  # a row with anything past this many cells is ragged
+    time: TimeColumns
+    values: list[ValueColumn] = []
+    tags: list[int] = []  # in a file with one row per tag and time
+    unit_column: int | None = None
+    description_column: int | None = None
+    missing_codes: list[float] = []  # beyond those that always mean "missing"
+    skipped: list[Skipped] = []
+
+
+class Settings(Struct, frozen=True, kw_only=True):
+    """With these, the same bytes are read again with nothing left to guess."""
+
+    format: int = 1
+    encoding: str | None = None  # None for a workbook, like the separator
+    separator: str | None = None
+    date_order: DateOrder | None = None
+    time_zone: str | None = None
+    decimal_mark: DecimalMark | None = None
+    sheet: str | None = None
+    layouts: list[Layout] = []
+
+    def as_options(self) -> Options:
+        """The part that is worth keeping for the source's next file."""
+        return Options(
+            date_order=self.date_order,
+            time_zone=self.time_zone,
+            decimal_mark=self.decimal_mark,
+            sheet=self.sheet,
+        )

@@ -1,0 +1,150 @@
+"""What the reader found in a file."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from monitoring.readers.intervals import Interval
+from monitoring.readers.settings import Settings, Skipped, StampSide
+from monitoring.readers.words import name_key, without_unit
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+ProblemKind = Literal[
+    "unreadable_value",
+    "unreadable_time",
+    "nonexistent_time",
+    "ambiguous_time",
+    "conflict",
+    "ragged_row",
+    "short_row",
+    "bad_quality",
+]
+MAX_LISTED = 200
+
+
+@dataclass(frozen=True)
+class Problem:
+    line: int
+    kind: ProblemKind
+    message: str
+    column: str = ""  # empty when the whole row is hit
+    sheet: str = ""
+
+    def __str__(self) -> str:
+        sheet = f"sheet {self.sheet}, " if self.sheet else ""
+        return f"{sheet}line {self.line}: {self.message}"
+
+
+@dataclass
+class ProblemLog:
+    """Counts every problem, and words only the first few of a kind in a column."""
+
+    listed: list[Problem] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def add(self, kind: ProblemKind, count: int, problems: Iterable[Problem]) -> None:
+        if count:
+            self.counts[kind] += count
+            self.listed.extend(islice(problems, MAX_LISTED))
+
+    def add_rows(
+        self,
+        kind: ProblemKind,
+        hit: Mask,
+        lines: Ints,
+        describe: Callable[[int], str],
+        *,
+        column: str = "",
+        sheet: str = "",
+    ) -> None:
+        rows = np.flatnonzero(hit)
+        problems = (Problem(int(lines[r]), kind, describe(int(r)), column, sheet) for r in rows)
+        self.add(kind, len(rows), problems)
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Different values for one instant, in the order of the file."""
+
+    time_ms: int
+    lines: tuple[int, ...]
+    values: tuple[float, ...]
+    end_ms: int | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    """The valid values of one column or tag, sorted by time, with no instant twice.
+
+    Times are milliseconds since 1970 UTC; with no zone known, the wall clock taken as UTC.
+    """
+
+    name: str
+    times_ms: Ints
+    values: Floats
+    lines: Ints
+    unit: str = ""
+    description: str = ""
+    sheet: str = ""
+    step: Interval | None = None
+    ends_ms: Ints | None = None  # where the file gives each row's end too
+    period: Interval | None = None  # where a stamp names a whole month or year
+    unreadable: int = 0
+    conflicts: tuple[Conflict, ...] = ()  # their values are not among `values`
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def stamps(self) -> StampSide | None:
+        """The side that the file itself gives its stamps, if it does."""
+        return None if self.ends_ms is None else "start"
+
+    def settled(self, keep: Literal["first", "last"]) -> Self:
+        """This column with the first or the last value of each conflict put in."""
+        pick = 0 if keep == "first" else -1
+        at = np.searchsorted(self.times_ms, [c.time_ms for c in self.conflicts])
+        ends = [c.end_ms or c.time_ms for c in self.conflicts]
+        return replace(
+            self,
+            times_ms=np.insert(self.times_ms, at, [c.time_ms for c in self.conflicts]),
+            values=np.insert(self.values, at, [c.values[pick] for c in self.conflicts]),
+            lines=np.insert(self.lines, at, [c.lines[pick] for c in self.conflicts]),
+            ends_ms=None if self.ends_ms is None else np.insert(self.ends_ms, at, ends),
+            conflicts=(),
+        )
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[Column]  # a named column with no value at all is here too, empty
+    skipped: list[Skipped]
+    problems: list[Problem]
+    problem_counts: dict[str, int]
+    settings: Settings
+    zoned: bool  # false when the times are a wall clock in a zone that no one named
+
+    @property
+    def step(self) -> Interval | None:
+        """The usual step of most readings."""
+        weights: Counter[Interval] = Counter()
+        for column in self.columns:
+            if column.step:
+                weights[column.step] += len(column)
+        return weights.most_common(1)[0][0] if weights else None
+
+    def column(self, name: str) -> Column | None:
+        """The one column of that name, ignoring if need be case, spaces and a unit in brackets."""
+        spellings: list[Callable[[str], str]] = [str, name_key, lambda n: name_key(without_unit(n))]
+        for spelling, wanted in zip(spellings, [name, name_key(name), name_key(name)], strict=True):
+            found = [column for column in self.columns if spelling(column.name) == wanted]
+            if len(found) == 1:
+                return found[0]
+        return None

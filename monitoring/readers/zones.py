@@ -1,0 +1,84 @@
+"""Between wall clocks and UTC, on whole columns of milliseconds."""
+
+import re
+from datetime import UTC, datetime
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from monitoring.readers.errors import ReadError
+
+Ints = NDArray[np.int64]
+SECOND_MS = 1000
+MINUTE_MS = 60 * SECOND_MS
+HOUR_MS = 60 * MINUTE_MS
+DAY_MS = 24 * HOUR_MS
+NO_TIME = np.iinfo(np.int64).min
+
+# Only abbreviations with one meaning. CST, IST and the like are looked up in the file's zone.
+_HOURS_EAST = {
+    "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2,
+    "eet": 2, "eest": 3, "msk": 3, "jst": 9, "aest": 10, "aedt": 11, "est": -5, "edt": -4,
+    "mst": -7, "mdt": -6, "pdt": -7,
+}  # fmt: skip
+_OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(\d{1,2})(?::?([0-5]\d))?")
+
+
+def check_zone(zone: str | None) -> None:
+    try:
+        if zone is not None:
+            ZoneInfo(zone)
+            wall_clock(np.zeros(1, np.int64), zone)
+    except (KeyError, ValueError, OSError, pl.exceptions.PolarsError):
+        raise ReadError(
+            f'"{zone}" is not a time zone. Give a name such as Europe/Berlin or UTC; for a clock '
+            "that stays one hour ahead of UTC all year, Etc/GMT-1."
+        ) from None
+
+
+def offset_minutes(text: str, zone: str | None = None, year: int = 2020) -> int | None:
+    """Minutes east of UTC for `+02:00`, `UTC+2` or `CEST`; None if the text does not tell."""
+    text = text.casefold().strip("()[] ")
+    if found := _OFFSET.fullmatch(text):
+        minutes = int(found[2]) * 60 + int(found[3] or 0)
+        return None if minutes > 14 * 60 else minutes if found[1] == "+" else -minutes
+    for month in (1, 7) if zone else ():
+        moment = datetime(year, month, 15, tzinfo=ZoneInfo(zone or "UTC"))
+        if (moment.tzname() or "").casefold() == text and (east := moment.utcoffset()) is not None:
+            return int(east.total_seconds()) // 60
+    return _HOURS_EAST[text] * 60 if text in _HOURS_EAST else None
+
+
+def wall_clock(utc_ms: Ints, zone: str | None) -> Ints:
+    if zone in (None, "UTC"):
+        return utc_ms
+    local = pl.Series(utc_ms).cast(pl.Datetime("ms", "UTC")).dt.convert_time_zone(zone or "UTC")
+    return local.dt.replace_time_zone(None).cast(pl.Int64).to_numpy()
+
+
+def instants(wall_ms: Ints, zone: str | None, twice: Literal["earliest", "latest"]) -> Ints:
+    """UTC for each wall time, NO_TIME for one that the clocks skipped."""
+    if zone in (None, "UTC"):
+        return wall_ms.copy()
+    naive = pl.Series(wall_ms).cast(pl.Datetime("ms"))
+    zoned = naive.dt.replace_time_zone(zone, ambiguous=twice, non_existent="null")
+    return zoned.cast(pl.Int64).fill_null(NO_TIME).to_numpy(writable=True)
+
+
+def edges(wall_ms: Ints, zone: str | None, twice: Literal["earliest", "latest"]) -> Ints:
+    """Like `instants`, but a skipped time is counted on by the clock from before the change."""
+    utc_ms = instants(wall_ms, zone, twice)
+    skipped = utc_ms == NO_TIME
+    if skipped.any():
+        utc_ms[skipped] = instants(wall_ms[skipped] - 2 * DAY_MS, zone, twice) + 2 * DAY_MS
+    return utc_ms
+
+
+def iso_time(utc_ms: int, zone: str | None) -> str:
+    """ISO 8601 in that zone; with None, with no offset."""
+    moment = datetime.fromtimestamp(utc_ms / SECOND_MS, UTC)
+    shown = moment.astimezone(ZoneInfo(zone)) if zone else moment.replace(tzinfo=None)
+    return shown.isoformat(timespec="milliseconds" if utc_ms % SECOND_MS else "seconds")
