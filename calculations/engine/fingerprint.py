@@ -121,11 +121,15 @@ def _installation(served: Installation, start_ms: int, end_ms: int) -> Installat
 
 
 def _unordered(items: Iterable[object]) -> list[bytes]:
-    return sorted(msgspec.json.encode(item, order="sorted") for item in items)
+    return sorted(map(_canonical, items))
 
 
 def _hash(value: object) -> str:
-    return sha256(msgspec.json.encode(value, order="sorted")).hexdigest()
+    return sha256(_canonical(value)).hexdigest()
+
+
+def _canonical(value: object) -> bytes:
+    return msgspec.json.encode(msgspec.to_builtins(value, str_keys=True), order="sorted")
 
 
 def _hash_readings(readings: Readings) -> str:

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from projects.methodologies.units import channel_conversion
 
 from calculations.engine import spans
 from calculations.engine.counters import count
@@ -15,6 +14,7 @@ from calculations.engine.plant import Plant
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
 from monitoring.readings import Readings
+from projects.methodologies.units import channel_conversion
 
 # Stamps that drift make neighbours overlap a little. More than this is a second record.
 DRIFT_SHARE = 0.1

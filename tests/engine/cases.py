@@ -13,11 +13,12 @@ from dateutil.relativedelta import relativedelta
 from calculations.engine import inputs as pinned
 from calculations.engine.grid import days_span_ms
 from monitoring.readings import Readings
+from projects import methodologies
 
 ROOT = Path(__file__).parents[2]
 FOLDER = ROOT / "tests" / "cases"
 CASES = sorted(path.name for path in FOLDER.iterdir() if path.is_dir())
-FORMATS = {16: "%Y-%m-%d %H:%M", 10: "%Y-%m-%d", 7: "%Y-%m", 4: "%Y"}
+FORMATS = {17: "%d-%m-%y %H:%M:%S", 16: "%Y-%m-%d %H:%M", 10: "%Y-%m-%d", 7: "%Y-%m", 4: "%Y"}
 CALENDAR_STEPS = {
     "1 day": timedelta(days=1),
     "1 month": relativedelta(months=1),
@@ -26,9 +27,9 @@ CALENDAR_STEPS = {
 QUARTER_MS = 900_000
 
 
-def load_case(name):
+def load_case(name, parent=FOLDER):
     """Returns the inputs, the readings by channel key, and expected.json."""
-    folder = FOLDER / name
+    folder = parent / name
     project = tomllib.loads((folder / "project.toml").read_text())
     expected = json.loads((folder / "expected.json").read_text())
     zone = project["time_zone"]
@@ -52,8 +53,7 @@ def load_case(name):
 
 
 def methodology_text(key):
-    (path,) = (ROOT / "projects" / "methodologies").rglob(f"{key}.toml")
-    return path.read_text(encoding="utf-8")
+    return methodologies.get(key).text
 
 
 def readings_of(start_ms, end_ms, values):
@@ -99,6 +99,9 @@ def _substitution(row, zone):
 def _read(path, file, counters):
     lines = path.read_text().splitlines()
     header, *rows = csv.reader(lines, delimiter=";" if ";" in lines[0] else ",")
+    if header[1] == "Time":
+        header, rows = header[1:], [[f"{row[0]} {row[1]}", *row[2:]] for row in rows]
+    header = [file.get("columns", {}).get(name, name) for name in header]
     stamps = _stamps([row[0] for row in rows], ZoneInfo(file["time_zone"]))
     stamp_ms = np.array([_ms(stamp) for stamp in stamps])
     if file.get("interval") in CALENDAR_STEPS:

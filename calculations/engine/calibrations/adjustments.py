@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from projects.methodologies.units import UnitError, channel_conversion, compatible, convert
 
 from calculations.engine.calibrations.doubts import Doubt
 from calculations.engine.errors import CalculationError
@@ -12,6 +11,7 @@ from calculations.engine.inputs import Meter
 from calculations.engine.plant import Plant, Tracks
 from calculations.engine.series import Origin
 from calculations.engine.track import Track
+from projects.methodologies.units import UnitError, channel_conversion, compatible, convert
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from projects.methodologies.units import UnitError, channel_conversion, compatible
 
 from calculations.engine import spans
 from calculations.engine.calibrations.doubts import installed_time
@@ -11,6 +10,7 @@ from calculations.engine.measuring import absolute_values
 from calculations.engine.plant import Plant
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
+from projects.methodologies.units import UnitError, channel_conversion, compatible
 
 NOISE = 1e-9
 

@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from projects.methodologies.units import channel_conversion
 
 from calculations.engine import spans
 from calculations.engine.grid import DAY_MS, HOUR_MS, local_time
@@ -15,6 +14,7 @@ from calculations.engine.plant import Plant, Tracks
 from calculations.engine.spans import Spans
 from calculations.engine.substitutions.fill import Fill, own_time, refusal
 from calculations.engine.track import Track
+from projects.methodologies.units import channel_conversion
 
 WINDOW_MS = 72 * HOUR_MS
 # Seven days in which the clocks go back last an hour longer, and are measured by the clock.

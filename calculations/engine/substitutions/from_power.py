@@ -5,7 +5,6 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from projects.methodologies.declarations import MethaneFromPower
 
 from calculations.engine import spans
 from calculations.engine.formulas import prepare
@@ -16,6 +15,7 @@ from calculations.engine.series import Origin
 from calculations.engine.spans import Spans
 from calculations.engine.substitutions.fill import Fill, named_channel, own_time, refusal
 from calculations.engine.track import Track
+from projects.methodologies.obligations import MethaneFromPower
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

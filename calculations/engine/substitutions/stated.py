@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 from typing import Self
 
-from projects.methodologies.units import UnitError, channel_conversion, compatible
-
 from calculations.engine import spans
 from calculations.engine.inputs import Substitution
 from calculations.engine.plant import Plant, Tracks
 from calculations.engine.spans import Spans
 from calculations.engine.substitutions.fill import Fill, named_channel, own_time, refusal
 from calculations.engine.track import Track
+from projects.methodologies.units import UnitError, channel_conversion, compatible
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

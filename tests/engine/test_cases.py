@@ -1,0 +1,50 @@
+import pytest
+
+from calculations.engine import storage
+from calculations.engine.calculation import calculate
+from calculations.engine.errors import CalculationError
+from calculations.engine.fingerprint import fingerprint
+from calculations.engine.results import contract_json
+from tests.engine.cases import CASES, ROOT, load_case
+
+REAL_CASES = ROOT.parent / "shared" / "cases"
+
+
+def assert_meets(inputs, readings, expected):
+    found = contract_json(calculate(inputs, readings).results)
+    pairs = [(found.get("total"), expected.get("total", {}))]
+    for group in ("months", "years"):
+        pairs += [(found[group][span], each) for span, each in expected.get(group, {}).items()]
+    for figures, wanted in pairs:
+        assert {name: figures.get(name) for name in wanted} == pytest.approx(wanted, 1e-9, 1e-9)
+    assert found.get("claimable") == expected.get("claimable")
+    assert set(expected["checks"]) <= {check["code"] for check in found["checks"]}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_worked_case_meets_its_answers(name):
+    assert_meets(*load_case(name))
+
+
+@pytest.mark.skipif(not REAL_CASES.exists(), reason="The real logger file is not at hand.")
+def test_a_real_flare_logger_meets_its_answers():
+    assert_meets(*load_case("real-flare-day", REAL_CASES))
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_what_a_run_pins_gives_the_same_results_and_fingerprint(name):
+    inputs, readings, _ = load_case(name)
+    run = calculate(inputs, readings)
+    pinned = storage.load_inputs(storage.as_json(run.inputs))
+    packed = storage.unpack_readings(storage.pack_readings(run.readings))
+    assert calculate(pinned, packed).results == storage.load_results(storage.dump(run.results))
+    assert fingerprint(pinned, packed) == fingerprint(inputs, readings)
+
+
+@pytest.mark.parametrize(
+    "load", [storage.load_inputs, storage.load_results, storage.unpack_readings]
+)
+@pytest.mark.parametrize("stored", [b"", b"{}", b"PK\x03\x04 cut short"])
+def test_damaged_stored_data_is_named(load, stored):
+    with pytest.raises(CalculationError, match="damaged"):
+        load(stored)
