@@ -1,0 +1,114 @@
+"""Calculating a period, and telling whether a calculation still holds."""
+
+from hashlib import sha256
+
+from django.core.cache import cache
+from django.utils.translation import gettext as _
+
+from calculations.engine.calculation import Calculation, calculate
+from calculations.engine.fingerprint import CAUSES, combined, part_hashes
+from calculations.engine.outcome import Progress, silently
+from calculations.engine.results import ENGINE_VERSION
+from calculations.engine.storage import dump
+from calculations.models.runs import Run
+from calculations.services.pinning import Pinned, pin, refusing_faults
+from monitoring.models.periods import MonitoringPeriod
+from monitoring.services.periods import require_creditable
+from projects.errors import Refusal
+from projects.models import Job, Project, Role
+from projects.services.access import Actor, require_role
+from projects.services.audit import chain_head
+from projects.services.change import changing
+from projects.services.jobs import Running, start_job
+
+CALCULATORS = tuple(role for role in Role if role != Role.VERIFIER)
+A_DAY_S = 24 * 3600
+
+
+def latest_run(period: MonitoringPeriod) -> Run | None:
+    return period.runs.first()
+
+
+def latest_runs(project: Project) -> dict[int, Run]:
+    """By the period's id."""
+    runs = Run.objects.filter(project=project, period__removed=False).defer("stored_inputs")
+    latest = runs.select_related("period", "project").order_by("period_id", "-id")
+    return {run.period_id: run for run in latest.distinct("period_id")}
+
+
+def start_calculation(actor: Actor, period: MonitoringPeriod) -> Job:
+    require_role(actor, period.project, *CALCULATORS)
+    require_creditable(period.project, period.first_day, period.last_day)
+    title = _("Calculate %(period)s") % {"period": period}
+    return start_job(actor, period.project, title, calculation_job, period.pk)
+
+
+def calculation_job(running: Running, period_id: int) -> str:
+    period = MonitoringPeriod.with_removed.get(project=running.project, pk=period_id)
+    calculate_period(running.actor, period, running.progress)
+    return period.get_absolute_url()
+
+
+def calculate_period(actor: Actor, period: MonitoringPeriod, progress: Progress = silently) -> Run:
+    """Gives back the latest run if nothing that bears on it has changed."""
+    with changing(actor, period.project, *CALCULATORS) as change, refusing_faults():
+        period.refresh_from_db()
+        if period.removed:
+            raise Refusal(_("This period has been removed."))
+        project = Project.objects.get(pk=period.project_id)
+        require_creditable(project, period.first_day, period.last_day)
+        progress(0.02, _("Gathering the readings"))
+        pinned = pin(project, period.first_day, period.last_day)
+        hashes = part_hashes(pinned.inputs, pinned.readings)
+        latest = latest_run(period)
+        if latest and (latest.part_hashes, latest.engine_version) == (hashes, ENGINE_VERSION):
+            return latest
+        calculation = calculate(pinned.inputs, pinned.readings, progress)
+        return change.add(_run(period, pinned, hashes, calculation), f"Calculated {period}")
+
+
+def _run(
+    period: MonitoringPeriod, pinned: Pinned, hashes: dict[str, str], calculation: Calculation
+) -> Run:
+    results, claimed = calculation.results, calculation.methodology.claim
+    return Run(
+        period=period,
+        first_day=period.first_day,
+        last_day=period.last_day,
+        fingerprint=combined(hashes),
+        part_hashes=hashes,
+        engine_version=results.engine_version,
+        store_position=pinned.store_position,
+        channel_ids=pinned.channel_ids,
+        stored_inputs=dump(calculation.inputs).decode(),
+        stored_results=dump(results).decode(),
+        reductions_t=results.total[claimed] if claimed else None,
+        claimable_t=results.claimable,
+    )
+
+
+def is_stale(run: Run) -> bool:
+    return bool(changed_causes(run))
+
+
+def changed_causes(run: Run) -> list[str]:
+    """Which kinds of input differ now from those that the run pinned."""
+    try:
+        hashes = _current_hashes(run)
+    except Refusal:
+        return ["setup"]  # it could be calculated then, and cannot now
+    return [cause for cause in CAUSES if hashes[cause] != run.part_hashes[cause]]
+
+
+def _current_hashes(run: Run) -> dict[str, str]:
+    """Every change but one to the methodology's file moves the head of the audit chain."""
+    head = chain_head(run.project)[1]
+    period = MonitoringPeriod.with_removed.select_related("project").get(pk=run.period_id)
+    with refusing_faults():
+        text = sha256(period.project.methodology.text.encode()).hexdigest()
+        key = f"part-hashes:{period.pk}:{head}:{text}"
+        if (hashes := cache.get(key)) is None:
+            pinned = pin(period.project, period.first_day, period.last_day)
+            hashes = part_hashes(pinned.inputs, pinned.readings)
+            cache.set(key, hashes, A_DAY_S)
+    return dict(hashes)

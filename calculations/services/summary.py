@@ -1,0 +1,75 @@
+"""Results as a table for the terminal."""
+
+from collections.abc import Iterator, Sequence
+
+from calculations.engine.results import Figures, Results
+from projects import formatting
+from projects.methodologies import Methodology
+
+
+def summary_text(results: Results, methodology: Methodology) -> str:
+    heading = f"{methodology.title}\n{methodology.edition}\n"
+    heading += formatting.day_span(results.first_day, results.last_day)
+    parts = [heading, *_figures(results, methodology), _checks(results), _claim(results)]
+    return "\n\n".join(filter(None, parts))
+
+
+def _figures(results: Results, methodology: Methodology) -> Iterator[str]:
+    if results.months:
+        symbols = methodology.headline or (methodology.claim,)
+        units = [f"{symbol}, {_unit(methodology, symbol)}" for symbol in symbols]
+        rows = [
+            [month, *(formatting.number(figures.get(symbol), 2) for symbol in symbols)]
+            for month, figures in results.months.items()
+        ]
+        yield _table([["Month", *units], *rows], left=1)
+    columns = dict(results.years) if len(results.years) > 1 or not results.total else {}
+    yield _by_symbol(methodology, columns | ({"Total": results.total} if results.total else {}))
+
+
+def _by_symbol(methodology: Methodology, columns: dict[str, Figures]) -> str:
+    symbols = dict.fromkeys(symbol for figures in columns.values() for symbol in figures)
+    decimals = None if methodology.is_inventory else 2
+    rows = [
+        [
+            symbol,
+            _unit(methodology, symbol),
+            *(formatting.number(figures.get(symbol), decimals) for figures in columns.values()),
+        ]
+        for symbol in symbols
+    ]
+    return _table([["Figure", "Unit", *columns], *rows], left=2)
+
+
+def _unit(methodology: Methodology, figure: str) -> str:
+    return formatting.unit(methodology.symbol(figure.partition("[")[0]).unit)
+
+
+def _table(rows: Sequence[Sequence[str]], left: int) -> str:
+    """The first `left` columns hold text, and the others numbers."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if column < left else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in rows
+    )
+
+
+def _checks(results: Results) -> str:
+    lines = [f"{check.severity:<9}{check.code}: {check.message}" for check in results.checks]
+    return "\n".join(lines) or "No check was raised."
+
+
+def _claim(results: Results) -> str:
+    if results.claimable is None:
+        return ""
+    lines = [f"Claimable: {results.claimable:,} t CO₂e"]
+    if results.blocked:
+        lines.append("Nothing can be claimed while a blocking check is open.")
+    elif len(results.claim_by_year) > 1:
+        lines += [f"  {year}: {tonnes:,}" for year, tonnes in results.claim_by_year.items()]
+    if results.balance_in_t:
+        lines.append(f"Balance brought forward: {formatting.number(results.balance_in_t, 2)} t")
+    return "\n".join(lines)
