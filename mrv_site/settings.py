@@ -95,6 +95,7 @@ DATABASES = {
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL: str = env.str("REDIS_URL", default="")
 JOBS_CELERY_APP = "mrv_site.celery.app"
+CARRIED_BALANCE = ""  # names a function of the project and a first day
 
 STATIC_URL = "/static/"
 _plotly = find_spec("plotly")  # importing it would cost every command a second

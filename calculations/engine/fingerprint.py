@@ -22,7 +22,11 @@ CAUSES = ("methodology", "setup", "parameters", "readings", "calibrations", "sub
 
 
 def fingerprint(inputs: Inputs, readings: Mapping[str, Readings]) -> str:
-    return _hash([FORMAT, part_hashes(inputs, readings)])
+    return fingerprint_of_parts(part_hashes(inputs, readings))
+
+
+def fingerprint_of_parts(hashes: dict[str, str]) -> str:
+    return _hash([FORMAT, hashes])
 
 
 def part_hashes(inputs: Inputs, readings: Mapping[str, Readings]) -> dict[str, str]:

@@ -6,7 +6,7 @@ from django.core.cache import cache
 from django.utils.translation import gettext as _
 
 from calculations.engine.calculation import Calculation, calculate
-from calculations.engine.fingerprint import CAUSES, combined, part_hashes
+from calculations.engine.fingerprint import CAUSES, fingerprint_of_parts, part_hashes
 from calculations.engine.outcome import Progress, silently
 from calculations.engine.results import ENGINE_VERSION
 from calculations.engine.storage import dump
@@ -75,7 +75,7 @@ def _run(
         period=period,
         first_day=period.first_day,
         last_day=period.last_day,
-        fingerprint=combined(hashes),
+        fingerprint=fingerprint_of_parts(hashes),
         part_hashes=hashes,
         engine_version=results.engine_version,
         store_position=pinned.store_position,
