@@ -95,7 +95,9 @@ DATABASES = {
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL: str = env.str("REDIS_URL", default="")
 JOBS_CELERY_APP = "mrv_site.celery.app"
-CARRIED_BALANCE = ""  # names a function of the project and a first day
+CARRIED_BALANCE = "reports.services.ledger.carried_balance"
+SEAL_CERTIFICATE: str = env.str("MRV_SEAL_CERTIFICATE", default="")
+SEAL_PASSWORD: str = env.str("MRV_SEAL_PASSWORD", default="")
 
 STATIC_URL = "/static/"
 _plotly = find_spec("plotly")  # importing it would cost every command a second

@@ -3,10 +3,7 @@
 from argparse import ArgumentTypeError
 from datetime import date
 
-from django.core.management import CommandError, CommandParser
-
-from projects.errors import did_you_mean
-from projects.models import Project
+from django.core.management import CommandParser
 
 
 def add_span_arguments(parser: CommandParser) -> None:
@@ -20,15 +17,6 @@ def add_span_arguments(parser: CommandParser) -> None:
             required=True,
             help=f"the {end} day, as YYYY-MM-DD, in the project's time zone",
         )
-
-
-def project_named(slug: str) -> Project:
-    project = Project.objects.filter(slug=slug).first()
-    if project is None:
-        known = Project.objects.values_list("slug", flat=True)
-        cure = did_you_mean(slug, known) or " `mrv load FOLDER` creates one."
-        raise CommandError(f"No project is called “{slug}”.{cure}")
-    return project
 
 
 def _day(text: str) -> date:

@@ -1,10 +1,10 @@
 """Turns meters, calibrations and substitutions into the engine's inputs."""
 
 from collections import defaultdict
-from datetime import datetime
 from typing import NamedTuple, cast
 
 from calculations.engine import inputs
+from monitoring.instants import to_ms
 from monitoring.models.calibrations import Calibration
 from monitoring.models.meters import Installation, Meter
 from monitoring.models.substitutions import APPLIED, Substitution
@@ -28,8 +28,8 @@ def pinned_substitution(row: Substitution) -> inputs.Substitution:
     reference = inputs.Days(first=row.reference_first_day, last=row.reference_last_day)
     return inputs.Substitution(
         rule=cast(inputs.Rule, str(row.rule)),
-        start_ms=_ms(row.start),
-        end_ms=_ms(row.end),
+        start_ms=to_ms(row.start),
+        end_ms=to_ms(row.end),
         reason=row.reason,
         asset=row.asset.key if row.asset else "",
         target=row.target.key if row.target else "",
@@ -71,14 +71,10 @@ def _installations(project: Project) -> dict[int, tuple[inputs.Installation, ...
     for row in Installation.objects.filter(project=project).select_related("meter"):
         installation = inputs.Installation(
             meter=row.meter.tag,
-            start_ms=_ms(row.start) if row.start else None,
-            end_ms=_ms(row.end) if row.end else None,
+            start_ms=to_ms(row.start) if row.start else None,
+            end_ms=to_ms(row.end) if row.end else None,
             opening_reading=row.opening_reading,
             closing_reading=row.closing_reading,
         )
         by_channel[row.channel_id] = (*by_channel.get(row.channel_id, ()), installation)
     return by_channel
-
-
-def _ms(instant: datetime) -> int:
-    return round(instant.timestamp() * 1000)

@@ -42,8 +42,7 @@ def pinned_setup(
 
 def _carried_balance_t(project: Project, first_day: date) -> float:
     """The ledger belongs to an app above this one, so a setting names it."""
-    if not settings.CARRIED_BALANCE:
-        return 0.0
+
     return float(import_string(settings.CARRIED_BALANCE)(project, first_day))
 
 

@@ -1,10 +1,11 @@
 """Results as a table for the terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from calculations.engine.results import Figures, Results
 from projects import formatting
 from projects.methodologies import Methodology
+from projects.text_tables import text_table
 
 
 def summary_text(results: Results, methodology: Methodology) -> str:
@@ -22,7 +23,7 @@ def _figures(results: Results, methodology: Methodology) -> Iterator[str]:
             [month, *(formatting.number(figures.get(symbol), 2) for symbol in symbols)]
             for month, figures in results.months.items()
         ]
-        yield _table([["Month", *units], *rows], left=1)
+        yield text_table([["Month", *units], *rows], left=1)
     columns = dict(results.years) if len(results.years) > 1 or not results.total else {}
     yield _by_symbol(methodology, columns | ({"Total": results.total} if results.total else {}))
 
@@ -38,23 +39,11 @@ def _by_symbol(methodology: Methodology, columns: dict[str, Figures]) -> str:
         ]
         for symbol in symbols
     ]
-    return _table([["Figure", "Unit", *columns], *rows], left=2)
+    return text_table([["Figure", "Unit", *columns], *rows], left=2)
 
 
 def _unit(methodology: Methodology, figure: str) -> str:
-    return formatting.unit(methodology.symbol(figure.partition("[")[0]).unit)
-
-
-def _table(rows: Sequence[Sequence[str]], left: int) -> str:
-    """The first `left` columns hold text, and the others numbers."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join(
-            cell.ljust(width) if column < left else cell.rjust(width)
-            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
-        for row in rows
-    )
+    return formatting.unit(methodology.declaration_of(figure).unit)
 
 
 def _checks(results: Results) -> str:

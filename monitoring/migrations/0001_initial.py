@@ -1,6 +1,9 @@
+import django.contrib.postgres.fields
 import django.core.validators
 import django.utils.timezone
 from django.db import migrations, models
+
+import monitoring.models.mappings
 
 
 class Migration(migrations.Migration):
@@ -9,6 +12,22 @@ class Migration(migrations.Migration):
     dependencies = []
 
     operations = [
+        migrations.CreateModel(
+            name="Block",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start_ms", models.BigIntegerField()),
+                ("end_ms", models.BigIntegerField()),
+                ("runs", models.BinaryField()),
+                ("values", models.BinaryField(db_column="numbers")),
+                ("piecemeal", models.BooleanField()),
+            ],
+        ),
         migrations.CreateModel(
             name="Calibration",
             fields=[
@@ -235,6 +254,95 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Delivery",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("file", "File"),
+                            ("feed", "Logger post"),
+                            ("journal", "Journal entry"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("position", models.BigIntegerField()),
+                ("payload", models.TextField(blank=True)),
+                ("settings", models.JSONField(blank=True, default=dict)),
+                ("recipe", models.JSONField()),
+                ("replaces", models.BooleanField(default=False)),
+                ("reason", models.TextField(blank=True)),
+                ("readings_sha256", models.CharField(db_index=True, max_length=64)),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("new", models.PositiveIntegerField()),
+                ("identical", models.PositiveIntegerField()),
+                ("conflicting", models.PositiveIntegerField()),
+                ("unreadable", models.PositiveIntegerField()),
+                ("conflicts", models.JSONField(blank=True, default=list)),
+                ("problems", models.JSONField(blank=True, default=list)),
+            ],
+            options={
+                "verbose_name_plural": "deliveries",
+                "ordering": ["-id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="FileMapping",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=1, editable=False)),
+                ("removed", models.BooleanField(default=False, editable=False)),
+                (
+                    "interval",
+                    models.CharField(
+                        blank=True,
+                        help_text="Such as 15 min, 1 h, 1 day or 1 month. Empty: the file’s usual step.",
+                        max_length=20,
+                        validators=[monitoring.models.mappings.validate_interval],
+                        verbose_name="one row covers",
+                    ),
+                ),
+                (
+                    "stamps",
+                    models.CharField(
+                        choices=[
+                            ("start", "The time starts the interval"),
+                            ("end", "The time ends the interval"),
+                        ],
+                        default="start",
+                        max_length=5,
+                        verbose_name="time stamps",
+                    ),
+                ),
+                ("name", models.CharField(max_length=255, verbose_name="name")),
+                ("options", models.JSONField(blank=True, default=dict)),
+                ("headers", models.JSONField(blank=True, default=list)),
+                ("columns", models.JSONField(blank=True, default=dict)),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Installation",
             fields=[
                 (
@@ -371,6 +479,82 @@ class Migration(migrations.Migration):
                 "ordering": ["-at", "-id"],
                 "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="Logger",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=1, editable=False)),
+                ("removed", models.BooleanField(default=False, editable=False)),
+                (
+                    "interval",
+                    models.CharField(
+                        blank=True,
+                        help_text="Such as 15 min, 1 h, 1 day or 1 month. Empty: the file’s usual step.",
+                        max_length=20,
+                        validators=[monitoring.models.mappings.validate_interval],
+                        verbose_name="one row covers",
+                    ),
+                ),
+                (
+                    "stamps",
+                    models.CharField(
+                        choices=[
+                            ("start", "The time starts the interval"),
+                            ("end", "The time ends the interval"),
+                        ],
+                        default="start",
+                        max_length=5,
+                        verbose_name="time stamps",
+                    ),
+                ),
+                ("name", models.CharField(max_length=120, verbose_name="name")),
+                (
+                    "channel_ids",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None, verbose_name="channels"
+                    ),
+                ),
+                (
+                    "silent_after_hours",
+                    models.PositiveSmallIntegerField(
+                        default=3,
+                        validators=[django.core.validators.MinValueValidator(1)],
+                        verbose_name="tell the plant manager after this many silent hours",
+                    ),
+                ),
+                ("sha256", models.CharField(editable=False, max_length=64, unique=True)),
+                (
+                    "issued_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="MergedBlock",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start_ms", models.BigIntegerField()),
+                ("end_ms", models.BigIntegerField()),
+                ("runs", models.BinaryField()),
+                ("values", models.BinaryField(db_column="numbers")),
+                ("day", models.IntegerField()),
+                ("last_block_id", models.BigIntegerField()),
+            ],
         ),
         migrations.CreateModel(
             name="Meter",
@@ -563,6 +747,43 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["start", "id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Upload",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("waiting", models.BooleanField(default=True)),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Withdrawal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                ("position", models.BigIntegerField()),
+                ("reason", models.TextField(verbose_name="reason")),
+            ],
+            options={
+                "ordering": ["id"],
                 "abstract": False,
             },
         ),

@@ -133,6 +133,62 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="block",
+            name="channel",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="blocks",
+                to="monitoring.channel",
+            ),
+        ),
+        migrations.AddField(
+            model_name="delivery",
+            name="created_by",
+            field=models.ForeignKey(
+                blank=True,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="delivery",
+            name="file",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+            ),
+        ),
+        migrations.AddField(
+            model_name="delivery",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="block",
+            name="delivery",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="blocks",
+                to="monitoring.delivery",
+            ),
+        ),
+        migrations.AddField(
+            model_name="filemapping",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
             model_name="installation",
             name="channel",
             field=models.ForeignKey(
@@ -237,6 +293,58 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="attachments",
                 to="monitoring.journalentry",
+            ),
+        ),
+        migrations.AddField(
+            model_name="delivery",
+            name="entry",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="deliveries",
+                to="monitoring.journalentry",
+            ),
+        ),
+        migrations.AddField(
+            model_name="logger",
+            name="mapping",
+            field=models.ForeignKey(
+                blank=True,
+                help_text="With none, columns must be named like the channels.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="loggers",
+                to="monitoring.filemapping",
+                verbose_name="mapping for its files",
+            ),
+        ),
+        migrations.AddField(
+            model_name="logger",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="delivery",
+            name="logger",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="deliveries",
+                to="monitoring.logger",
+            ),
+        ),
+        migrations.AddField(
+            model_name="mergedblock",
+            name="channel",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="monitoring.channel",
             ),
         ),
         migrations.AddField(
@@ -348,6 +456,59 @@ class Migration(migrations.Migration):
                 related_name="substitutions",
                 to="monitoring.channel",
                 verbose_name="channel",
+            ),
+        ),
+        migrations.AddField(
+            model_name="upload",
+            name="file",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+            ),
+        ),
+        migrations.AddField(
+            model_name="upload",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="upload",
+            name="user",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="withdrawal",
+            name="created_by",
+            field=models.ForeignKey(
+                blank=True,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="withdrawal",
+            name="delivery",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="withdrawal",
+                to="monitoring.delivery",
+            ),
+        ),
+        migrations.AddField(
+            model_name="withdrawal",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
             ),
         ),
         pgtrigger.migrations.AddTrigger(
@@ -490,6 +651,105 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddIndex(
+            model_name="block",
+            index=models.Index(
+                condition=models.Q(("piecemeal", False)), fields=["channel", "end_ms"], name="whole"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="block",
+            index=models.Index(
+                condition=models.Q(("piecemeal", True)), fields=["channel", "id"], name="piecemeal"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="block",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="df87656ea0b9010c576438aff4f8f2a07f9d9365",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_f816e",
+                    table="monitoring_block",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="block",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="efe1a1ac05186389dc0ce736186174ba4578cc26",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_9e76f",
+                    table="monitoring_block",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="block",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="3c839d0cbef3973a0f5d05c59d1eb488f083bc62",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_7cb24",
+                    table="monitoring_block",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="filemapping",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="e6bfd3ec4b6bdd88f7a3c4b1dc60954f11ab42d8",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_2be78",
+                    table="monitoring_filemapping",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="filemapping",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="5a091e451f9d67d6921ebd8e2f22e561d1b085e7",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_3faaa",
+                    table="monitoring_filemapping",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="filemapping",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stays_in_project",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."project_id" IS DISTINCT FROM (NEW."project_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="2d5bbd45d22dd0f8d70bebea9e731ab6a7af375b",
+                    operation="UPDATE",
+                    pgid="pgtrigger_stays_in_project_7d9dc",
+                    table="monitoring_filemapping",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddIndex(
             model_name="journalentry",
             index=models.Index(fields=["project", "-at", "-id"], name="journal_by_time"),
         ),
@@ -582,6 +842,115 @@ class Migration(migrations.Migration):
                     when="BEFORE",
                 ),
             ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="logger",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="f1019211721886d9edbcb853c6ff585697be4a3d",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_29c56",
+                    table="monitoring_logger",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="logger",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="198d775ac52df306013291fa2e5cc59d74ba484f",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_3a136",
+                    table="monitoring_logger",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="logger",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stays_in_project",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."project_id" IS DISTINCT FROM (NEW."project_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="36eccda0c63e6632d309dbbd3270f533a69d0c6d",
+                    operation="UPDATE",
+                    pgid="pgtrigger_stays_in_project_8a80f",
+                    table="monitoring_logger",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="delivery",
+            index=models.Index(fields=["project", "position"], name="deliveries_in_order"),
+        ),
+        migrations.AddIndex(
+            model_name="delivery",
+            index=models.Index(fields=["project", "kind", "-id"], name="deliveries_by_kind"),
+        ),
+        migrations.AddIndex(
+            model_name="delivery",
+            index=models.Index(
+                condition=models.Q(("replaces", True)), fields=["project"], name="replacing"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="delivery",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="ae205b377453b5aabe20afb678de320810dd6e64",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_6bd8a",
+                    table="monitoring_delivery",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="delivery",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="c879f5755a3a6163c6043081b4ef2d96ada0e7e1",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_cb13b",
+                    table="monitoring_delivery",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="delivery",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="b16ab7966048307e76290347dc9de8f3a1bafa57",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_0a3a8",
+                    table="monitoring_delivery",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="mergedblock",
+            index=models.Index(fields=["channel", "last_block_id"], name="merged_so_far"),
+        ),
+        migrations.AddConstraint(
+            model_name="mergedblock",
+            constraint=models.UniqueConstraint(fields=("channel", "day"), name="merged_once"),
         ),
         migrations.AddConstraint(
             model_name="meter",
@@ -874,6 +1243,49 @@ class Migration(migrations.Migration):
                     operation="UPDATE",
                     pgid="pgtrigger_stays_in_project_9fd56",
                     table="monitoring_substitution",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="withdrawal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="b8762e148d83aa7e4f712647c25a2a7446c7b823",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_244b9",
+                    table="monitoring_withdrawal",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="withdrawal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="018ae1f1858b2d2a6856fd8bcc6db56071c4ee02",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_b33f9",
+                    table="monitoring_withdrawal",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="withdrawal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="ae0ba36ff4896b5e42852ae31e94ec2588e8ba9c",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_5a938",
+                    table="monitoring_withdrawal",
                     when="BEFORE",
                 ),
             ),

@@ -6,7 +6,7 @@ from monitoring.readers.dates import ORDERS, Spelling, parse_date
 from monitoring.readers.errors import AmbiguityError, ReadError
 from monitoring.readers.settings import DateOrder
 
-_FIRST = {"DMY": "day first", "MDY": "month first", "YMD": "year first"}
+FIRST = {"DMY": "day first", "MDY": "month first", "YMD": "year first"}
 _DECLARED: dict[DateOrder, str] = {
     "DMY": r"\b(dd?|tt|jj|дд)\W(mm?|мм)\W(yy|jj|aa|гг)",
     "MDY": r"\bmm?\Wdd?\Wyy",
@@ -50,7 +50,7 @@ def _one_day_a_year(spellings: dict[str, Spelling], order: DateOrder) -> bool:
 
 def _question(text: str, spelling: Spelling, possible: list[DateOrder], line: int) -> ReadError:
     days = {order: spelling.days[order] for order in possible}
-    choices = {str(o): f"{_FIRST[o]}: {day.day} {day:%B %Y}" for o, day in days.items()}
+    choices = {str(o): f"{FIRST[o]}: {day.day} {day:%B %Y}" for o, day in days.items()}
     question = f'The date "{text}" can be read in more than one order. Which is meant?'
     return AmbiguityError(question, option="date_order", choices=choices, line=line)
 
@@ -61,5 +61,5 @@ def _contradiction(
     order = given or max(ORDERS, key=lambda o: sum(o in s.days for s in spellings.values()))
     text = next(text for text, spelling in spellings.items() if order not in spelling.days)
     cure = "Correct the date order" if given else "Other dates in the file are; use one order"
-    message = f'"{text}" is not a date with the {_FIRST[order]} ({order}). {cure}.'
+    message = f'"{text}" is not a date with the {FIRST[order]} ({order}). {cure}.'
     return ReadError(message, line=first_lines[text])

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from monitoring.readers.numbers import Numbers, parse_numbers
 from monitoring.readers.stamps import split_stamps
 from monitoring.readers.table import Ints
 
@@ -18,6 +19,23 @@ class Grid:
     separator: str | None = None
     cut_short: bool = False  # the last line has no line end
     _stamps: dict[int, pl.DataFrame] = field(default_factory=dict)
+
+    _numbers: dict[tuple[int, int, int], Numbers] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def take(self, rows: Ints) -> "Grid":
+        exact = None if self.exact is None else self.exact[rows]
+        return Grid(self.cells[rows], self.lines[rows], exact=exact)
+
+    def numbers(self, index: int, first_row: int = 0, end_row: int | None = None) -> Numbers:
+        key = index, first_row, len(self) if end_row is None else end_row
+        if key not in self._numbers:
+            rows = slice(*key[1:])
+            exact = None if self.exact is None else self.exact.to_series(index)[rows]
+            self._numbers[key] = parse_numbers(self.column(index)[rows], exact)
+        return self._numbers[key]
 
     def column(self, index: int) -> pl.Series:
         return self.cells.to_series(index)

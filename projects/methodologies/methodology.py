@@ -27,7 +27,7 @@ from projects.methodologies.obligations import (
     Part,
     Retention,
 )
-from projects.methodologies.tree import Node
+from projects.methodologies.tree import Node, Ref
 
 Symbol = Input | Parameter | Equation
 
@@ -105,6 +105,19 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False):
         """The input, parameter or equation of that name."""
         found = self.equations.get(name) or self.parameters.get(name) or self.inputs.get(name)
         return found or BUILT_IN[name]
+
+    def ref_of(self, figure: str) -> Ref:
+        """The symbol behind a figure's name, such as ER, MM[flare] or E[Pb]. Raises KeyError."""
+        name, _, key = figure.removesuffix("]").partition("[")
+        parts = (each.symbol for each in self.equations.values() if key and each.part_of == name)
+        name = next(parts, name)
+        if not self.symbol(name).per_pollutant:
+            return Ref(name, key)
+        asset, _, pollutant = key.rpartition(",")
+        return Ref(name, asset, pollutant)
+
+    def declaration_of(self, figure: str) -> Symbol:
+        return self.symbol(self.ref_of(figure).symbol)
 
     def kinds_of(self, name: str) -> tuple[str, ...]:
         """The kinds of asset that have their own value of a symbol; none if it is the site's."""

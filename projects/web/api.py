@@ -4,12 +4,13 @@ from functools import cached_property
 from typing import Any, cast
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from projects.methodologies.fitting import Model
 from projects.models import Job, Project, User
 from projects.services.access import check_roles
 from projects.web.api_forms import bind_form, request_schema
@@ -17,6 +18,7 @@ from projects.web.api_policies import refusal_status
 from projects.web.forms import ServiceForm
 from projects.web.visit import Visit, enter_project, signed_in_user
 
+EXTENSION = OpenApiParameter("as", str, enum=["csv", "xlsx"])
 STANDARD_ACTIONS = {"create": False, "partial_update": True, "destroy": True}
 
 
@@ -24,6 +26,13 @@ class JobSerializer(serializers.ModelSerializer[Job]):
     class Meta:
         model = Job
         fields = ["id", "title", "state", "percent", "step", "error", "result_url", "created_at"]
+
+
+def serializer_for(model: type[Model], *hidden: str) -> type[serializers.ModelSerializer[Any]]:
+    """All of a record's fields, but for its project and those named."""
+    own = {each.name for each in model._meta.fields}
+    meta = type("Meta", (), {"model": model, "exclude": [*own & {"project", "removed"}, *hidden]})
+    return type(f"{model.__name__}Serializer", (serializers.ModelSerializer,), {"Meta": meta})
 
 
 class ProjectResource(viewsets.GenericViewSet[Any]):

@@ -35,7 +35,7 @@ def bind_form(form_class: type[ServiceForm], request: Request, **context: Any) -
     sent = _lists(request.query_params) | _lists(request.data)
     # As on a page, an initial value such as an asset's kind may decide which fields there are.
     initial = {name: values[-1] for name, values in sent.items() if len(values) == 1}
-    initial = {name: value for name, value in initial.items() if isinstance(value, str)}
+    initial = {name: str(value) for name, value in initial.items() if type(value) in (str, int)}
     blank = form_class(initial=initial, **context)
     for name in sent.keys() - blank.fields.keys():
         message = _("“%(name)s” is not a field here.") % {"name": name}

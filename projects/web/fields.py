@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from projects.models import StoredFile
 
-LARGEST_ATTACHMENT_BYTES = 100 * 2**20
+MEGABYTE = 2**20
 
 
 class DayField(forms.DateField):
@@ -52,13 +52,16 @@ class AttachmentField(forms.FileField):
     """By the time a form's `save` runs, its value is a `StoredFile`."""
 
     is_attachment = True
+    largest_bytes = 100 * MEGABYTE
     widget = forms.FileInput
 
     def validate(self, value: Any) -> None:
         super().validate(value)
-        if value and value.size > LARGEST_ATTACHMENT_BYTES:
-            message = _("“%(name)s” is larger than 100 MB. Split or compress it.")
-            raise ValidationError(message % {"name": value.name})
+        if value and value.size > self.largest_bytes:
+            message = _("“%(name)s” is larger than %(limit)s MB. Split it.")
+            raise ValidationError(
+                message % {"name": value.name, "limit": self.largest_bytes // MEGABYTE}
+            )
 
 
 class ManyFilesInput(forms.FileInput):

@@ -10,11 +10,13 @@ from django.core.exceptions import PermissionDenied
 from django.core.paginator import Page, Paginator
 from django.db import models
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
+from django.utils.translation import gettext as _
 from django.views.generic import TemplateView
 from django_stubs_ext import StrOrPromise
 
-from projects.errors import Conflict, Forbidden
+from projects.errors import Conflict, Forbidden, Refusal
 from projects.models import Job, Role
 from projects.services.access import check_roles
 from projects.web.forms import ServiceForm
@@ -46,6 +48,9 @@ class ProjectPage(TemplateView):
             return super().dispatch(request, *args, **kwargs)
         except Forbidden as forbidden:
             raise PermissionDenied(str(forbidden)) from forbidden
+        except Refusal as refusal:
+            context = {"title": self.title or _("This cannot be shown"), "refusal": refusal}
+            return render(request, "refusal.html", context, status=400)
 
     def needed_roles(self) -> tuple[Role, ...]:
         return self.roles
@@ -72,6 +77,9 @@ class ProjectPage(TemplateView):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         frame = {"view": self, "title": self.title, "record": self.record, "tabs": self.tab_links()}
         return frame | self.context()
+
+    def back_to(self, label: StrOrPromise, url: str = "") -> dict[str, Any]:
+        return {"back_label": label, "back_url": url or self.project.url(self.section)}
 
     def paged(self, rows: Any, per_page: int = 50) -> Page[Any]:
         return Paginator(rows, per_page).get_page(self.request.GET.get("page"))
@@ -127,3 +135,20 @@ class FormPage(ProjectPage):
         if hasattr(record, "get_absolute_url") and not getattr(record, "removed", False):
             return str(record.get_absolute_url())
         return self.project.url(self.section)
+
+
+def form_routes(
+    section: str,
+    model: type[models.Model] | None,
+    prefix: str,
+    name: str,
+    **form_classes: type[ServiceForm],
+) -> list[URLPattern]:
+    """`add=F` is at prefix/add/, any other `verb=F` at prefix/<pk>/verb/, named name-verb."""
+    routes = []
+    for key, form_class in form_classes.items():
+        verb = key.replace("_", "-")
+        route = f"{prefix}/add/" if verb == "add" else f"{prefix}/<int:pk>/{verb}/"
+        page = FormPage.as_view(form_class=form_class, section=section, model=model)
+        routes.append(path(route, page, name=f"{name}-{verb}"))
+    return routes

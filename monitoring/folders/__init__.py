@@ -1,0 +1,1 @@
+"""Project folders: a project.toml and the logger files that it names."""

@@ -1,0 +1,180 @@
+"""project.toml, as typed tables. An unknown key is an error that suggests the nearest known."""
+
+import re
+import tomllib
+from datetime import date
+from typing import Any, Literal
+
+import msgspec
+from msgspec import Struct, field
+
+from monitoring.readers.encodings import detect_encoding
+from monitoring.readers.settings import DateOrder, DecimalMark, StampSide
+from projects import methodologies
+from projects.errors import Refusal
+from projects.methodologies.errors import unknown
+from projects.services.plant import refusing_misfits
+
+OptionValue = bool | int | float | str
+
+
+class Entry(Struct, frozen=True, kw_only=True):
+    def given(self, *leaving_out: str) -> dict[str, Any]:
+        pairs = msgspec.structs.asdict(self).items()
+        return {key: value for key, value in pairs if key not in leaving_out and value is not None}
+
+
+class Dated(Entry, frozen=True, kw_only=True):
+    first_day: date | None = field(name="from", default=None)
+    last_day: date | None = field(name="to", default=None)
+
+
+class AssetEntry(Entry, frozen=True, kw_only=True):
+    key: str
+    kind: str
+    name: str = ""
+    in_service: list[Dated] = []
+    options: dict[str, OptionValue] = {}  # written beside the other keys
+
+
+class ParameterEntry(Dated, frozen=True, kw_only=True):
+    symbol: str
+    unit: str
+    value: float | None = None
+    by_year: dict[str, float] = {}
+    source: str = ""
+    asset: str = ""
+    pollutant: str = ""
+
+
+class CalibrationEntry(Entry, frozen=True, kw_only=True):
+    day: date = field(name="date")
+    error: float | None = None
+    replaced: bool = False
+    laboratory: str = ""
+
+
+class MeterEntry(Entry, frozen=True, kw_only=True):
+    tag: str
+    max_error: float
+    calibration_months: int | None = None
+    calibration_days: int | None = None
+    calibrations: list[CalibrationEntry] = []
+    error_basis: Literal["reading", "full_scale", "absolute"] = "reading"
+    range_low: float | None = None
+    range_high: float | None = None
+    unit: str = ""
+    type: str = ""
+    maker: str = ""
+    serial_number: str = ""
+    location: str = ""
+
+
+class ChannelEntry(Entry, frozen=True, kw_only=True):
+    key: str
+    input: str
+    unit: str
+    reading: Literal["level", "rate", "amount", "counter"]
+    asset: str = ""
+    meter: str = ""
+    pollutant: str = ""
+    gauge: bool = False
+    wraps_at: float | None = None
+    max_rate: float | None = None
+    restarts: Literal["", "daily", "monthly"] = ""
+    journal: bool = False
+    hand_interval: str = field(name="interval", default="")
+    hand_stamps: StampSide = field(name="stamps", default="start")
+    tolerance_percent: float | None = None
+    plausible_low: float | None = None
+    plausible_high: float | None = None
+    other_source: str = ""
+
+
+class SubstitutionEntry(Dated, frozen=True, kw_only=True):
+    rule: str
+    reason: str
+    asset: str = ""
+    target: str = ""
+    channel: str = ""
+    value: float | None = None
+    unit: str = ""
+    reference: Dated = Dated()
+
+
+class FileEntry(Entry, frozen=True, kw_only=True):
+    path: str
+    interval: str = ""
+    stamps: StampSide = "start"
+    columns: dict[str, str] = {}
+    time_zone: str | None = None
+    date_order: DateOrder | None = None
+    decimal_mark: DecimalMark | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+
+
+class Description(Entry, frozen=True, kw_only=True):
+    format: Literal[1]
+    slug: str
+    name: str
+    methodology: str
+    time_zone: str
+    crediting_period: Dated | list[Dated] = []
+    reference_number: str = ""
+    host_country: str = ""
+    participants: str = ""
+    location: str = ""
+    end_of_operation: date | None = None
+    estimate: dict[str, float] = {}
+    options: dict[str, OptionValue] = {}
+    asset: list[AssetEntry] = []
+    parameter: list[ParameterEntry] = []
+    meter: list[MeterEntry] = []
+    channel: list[ChannelEntry] = []
+    substitution: list[SubstitutionEntry] = []
+    file: list[FileEntry] = []
+
+
+def parse_description(content: bytes) -> Description:
+    try:
+        data = tomllib.loads(content.decode(detect_encoding(content)).lstrip("\ufeff"))
+    except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
+        raise Refusal(f"It is not valid TOML: {error}.") from error
+    if isinstance(data.get("asset"), list):
+        data["asset"] = [_options_apart(each, data.get("methodology")) for each in data["asset"]]
+    _require_known_keys(data, msgspec.inspect.type_info(Description), "")
+    try:
+        return msgspec.convert(data, Description)
+    except msgspec.ValidationError as error:
+        place = re.sub(r"\[(\d+)\]", lambda n: f" {int(n[1]) + 1}", str(error).replace("$.", ""))
+        raise Refusal(f"{place}. Correct or add that key.") from error
+
+
+def _options_apart(asset: Any, methodology_key: Any) -> Any:
+    if not isinstance(asset, dict):
+        return asset
+    with refusing_misfits():
+        kind = methodologies.get(str(methodology_key)).asset_kinds.get(str(asset.get("kind")))
+    own = [key for key in AssetEntry.__struct_fields__ if key != "options"]
+    options = {key: value for key, value in asset.items() if key not in own}
+    if kind and (odd := [key for key in options if key not in kind.options]):
+        raise Refusal(f"asset {asset.get('key')}: {unknown('key', odd[0], [*own, *kind.options])}")
+    return {key: asset[key] for key in own if key in asset} | {"options": options}
+
+
+def _require_known_keys(data: Any, kind: msgspec.inspect.Type, place: str) -> None:
+    match kind, data:
+        case msgspec.inspect.UnionType(types), _:
+            for each in types:
+                _require_known_keys(data, each, place)
+        case msgspec.inspect.ListType(item_type), list():
+            for number, item in enumerate(data, 1):
+                _require_known_keys(item, item_type, f"{place} {number}")
+        case msgspec.inspect.StructType(fields=fields), dict():
+            known = {each.encode_name: each.type for each in fields}
+            for key, value in data.items():
+                if key not in known:
+                    raise Refusal(f"{place}: {unknown('key', key, known)}".lstrip(":, ").strip())
+                _require_known_keys(value, known[key], f"{place}, {key}".lstrip(", "))

@@ -1,0 +1,194 @@
+"""Creates a project from its folder, through the services that the browser uses."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from typing import Any, TypeVar
+
+from django.db import transaction
+
+from monitoring.folders.description import (
+    AssetEntry,
+    ChannelEntry,
+    Description,
+    FileEntry,
+    MeterEntry,
+    ParameterEntry,
+    SubstitutionEntry,
+    parse_description,
+)
+from monitoring.management.arguments import read_bytes
+from monitoring.models.channels import Channel
+from monitoring.models.deliveries import Delivery
+from monitoring.models.meters import Meter
+from monitoring.readers import AmbiguityError, Options
+from monitoring.services.calibrations import record_calibration
+from monitoring.services.channels import save_channel
+from monitoring.services.imports import Choices, Preview, import_content, read_for
+from monitoring.services.mappings import save_mapping, targets_by_key, targets_by_name
+from monitoring.services.meters import add_meter, install_meter
+from monitoring.services.substitutions import load_substitution
+from projects.errors import Refusal
+from projects.methodologies.errors import unknown
+from projects.models import Asset, Project, StoredFile
+from projects.models.assets import stored_spans
+from projects.services.access import Actor
+from projects.services.assets import save_asset
+from projects.services.files import store_file
+from projects.services.parameters import save_parameter
+from projects.services.projects import create_project, save_crediting_period, save_estimate
+
+DESCRIPTION = "project.toml"
+Named = TypeVar("Named")
+Imported = tuple[str, Delivery | None, Preview]
+
+
+@transaction.atomic
+def load_folder(
+    actor: Actor, folder: Path, made_up: bool = False, **conflicts: Any
+) -> tuple[Project, list[Imported]]:
+    """Loading it again imports what its files have gained, and changes nothing else."""
+    content = (folder / DESCRIPTION).read_bytes()
+    with _at(str(folder / DESCRIPTION)):
+        described = parse_description(content)
+        project = Project.objects.filter(slug=described.slug).first()
+        if project is None:
+            project = _SetUp(actor, described, made_up).project
+            store_file(actor, project, DESCRIPTION, content)
+        else:
+            _require_same(project, described)
+    return project, [_import(actor, project, folder, each, conflicts) for each in described.file]
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise Refusal(f"{place}: {refusal}") from refusal
+
+
+def _require_same(project: Project, described: Description) -> None:
+    stored = StoredFile.objects.filter(project=project, name=DESCRIPTION).first()
+    before = parse_description(stored.read()).given("file") if stored else None
+    if before != described.given("file"):
+        raise Refusal(
+            f"The project “{project.slug}” exists, and was set up otherwise. Change it in the "
+            "browser, or give this folder another slug."
+        )
+
+
+def _named(known: Mapping[str, Named], what: str, key: str) -> Named | None:
+    if key and key not in known:
+        raise Refusal(unknown(what, key, known))
+    return known.get(key)
+
+
+class _SetUp:
+    def __init__(self, actor: Actor, described: Description, made_up: bool) -> None:
+        self.actor = actor
+        self.assets: dict[str, Asset] = {}
+        self.meters: dict[str, Meter] = {}
+        self.channels: dict[str, Channel] = {}
+        self.project = self._project(described, made_up)
+        # An asset may name another, which must be there first.
+        assets = sorted(described.asset, key=self._names_another)
+        steps: list[tuple[str, Sequence[Any], Callable[[Any], None]]] = [
+            ("asset", assets, self._asset),
+            ("parameter", described.parameter, self._parameter),
+            ("meter", described.meter, self._meter),
+            ("channel", described.channel, self._channel),
+            ("substitution", described.substitution, self._substitution),
+        ]
+        for table, entries, add in steps:
+            for number, entry in enumerate(entries, 1):
+                names = (getattr(entry, key, "") for key in ("key", "tag", "symbol"))
+                with _at(f"{table} {next(filter(None, names), number)}"):
+                    add(entry)
+
+    def _names_another(self, entry: AssetEntry) -> bool:
+        kind = self.project.methodology.asset_kinds.get(entry.kind)
+        return kind is not None and any(each.type == "asset" for each in kind.options.values())
+
+    def _project(self, described: Description, made_up: bool) -> Project:
+        names = {each.name for each in Project._meta.fields}
+        values = {key: value for key, value in described.given().items() if key in names}
+        values |= {"methodology_key": described.methodology, "made_up": made_up}
+        project = create_project(self.actor, values)
+        periods = described.crediting_period
+        if not periods and not project.methodology.is_inventory:
+            raise Refusal("Add crediting_period = { from = …, to = … }.")
+        for period in periods if isinstance(periods, list) else [periods]:
+            with _at("crediting_period"):
+                save_crediting_period(self.actor, project, period.first_day, period.last_day)
+        with _at("estimate"):
+            for year, reductions_t in _by_year(described.estimate).items():
+                save_estimate(self.actor, project, int(year), reductions_t)
+        return project
+
+    def _asset(self, entry: AssetEntry) -> None:
+        spans = stored_spans([(each.first_day, each.last_day) for each in entry.in_service])
+        values = entry.given() | {"in_service": spans}
+        self.assets[entry.key] = save_asset(self.actor, self.project, values)
+
+    def _parameter(self, entry: ParameterEntry) -> None:
+        values = entry.given() | {"asset": _named(self.assets, "asset", entry.asset)}
+        save_parameter(self.actor, self.project, values | {"by_year": _by_year(entry.by_year)})
+
+    def _meter(self, entry: MeterEntry) -> None:
+        meter = add_meter(self.actor, self.project, **entry.given("calibrations"))
+        for calibration in entry.calibrations:
+            record_calibration(self.actor, meter, **calibration.given())
+        self.meters[entry.tag] = meter
+
+    def _channel(self, entry: ChannelEntry) -> None:
+        values = entry.given("meter") | {"asset": _named(self.assets, "asset", entry.asset)}
+        channel = self.channels[entry.key] = save_channel(self.actor, self.project, values)
+        if meter := _named(self.meters, "meter", entry.meter):
+            install_meter(self.actor, meter, channel)
+
+    def _substitution(self, entry: SubstitutionEntry) -> None:
+        load_substitution(
+            self.actor,
+            self.project,
+            entry.first_day or date(1900, 1, 2),
+            entry.last_day or date(2200, 1, 1),
+            **entry.given("first_day", "last_day", "asset", "target", "channel", "reference"),
+            asset=_named(self.assets, "asset", entry.asset),
+            target=_named(self.channels, "channel", entry.target),
+            channel=_named(self.channels, "channel", entry.channel),
+            reference_first_day=entry.reference.first_day,
+            reference_last_day=entry.reference.last_day,
+        )
+
+
+def _by_year(values: dict[str, float]) -> dict[str, float]:
+    if odd := [year for year in values if not re.fullmatch(r"(19|2[01])\d\d", year)]:
+        raise Refusal(f"“{odd[0]}” is not a year. Write it like 2012.")
+    return values
+
+
+def _import(
+    actor: Actor, project: Project, folder: Path, entry: FileEntry, conflicts: dict[str, Any]
+) -> Imported:
+    file = folder / entry.path.replace("\\", "/")
+    if not file.resolve().is_relative_to(folder.resolve()) and not file.is_symlink():
+        raise Refusal(f"{folder / DESCRIPTION}: {entry.path} lies outside the folder. Move it in.")
+    name, content = str(file), read_bytes(file)
+    options = Options(**{key: getattr(entry, key) for key in Options.__struct_fields__})
+    try:
+        table = read_for(project, name, content, options)
+    except AmbiguityError as error:
+        raise Refusal(f"{error} That is a key of its [[file]] in {DESCRIPTION}.") from error
+    channels = list(Channel.objects.filter(project=project))
+    with _at(f"{folder / DESCRIPTION}: file {entry.path}"):
+        given = targets_by_key(table, entry.columns, channels)
+    columns = targets_by_name(table, channels, given)
+    choices = Choices(
+        options=options, columns=columns, interval=entry.interval, stamps=entry.stamps, **conflicts
+    )
+    delivery, found = import_content(actor, project, name, content, table, choices)
+    save_mapping(actor, project, entry.path, table, choices)
+    return name, delivery, found

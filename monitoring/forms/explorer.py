@@ -1,0 +1,54 @@
+from datetime import date, timedelta
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from monitoring.days import instants_of_days
+from monitoring.models.channels import Channel
+from monitoring.services.explorer import Exploration
+from monitoring.services.store import stored_span
+from projects.models import Project
+from projects.models.base import validate_day_order
+from projects.web.fields import DayField
+from projects.web.filters import FilterForm
+
+LONGEST_SPAN_DAYS = 366 * 30
+
+
+class ExplorerForm(FilterForm):
+    channel = forms.ModelMultipleChoiceField(
+        Channel.objects.all(), label=_("Channels"), widget=forms.CheckboxSelectMultiple
+    )
+    first_day = DayField(label=_("From"))
+    last_day = DayField(label=_("To"))
+
+    @classmethod
+    def asked_in(cls, query: QueryDict, project: Project) -> "ExplorerForm":
+        """By default the first few channels, over the last days that have readings."""
+        span = stored_span(project)
+        last = (
+            (span[1] - timedelta(seconds=1)).astimezone(project.zone).date()
+            if span
+            else project.today()
+        )
+        days = {"15 min": 30, "1 h": 365}.get(project.methodology.interval, 3652)
+        first = max(
+            last - timedelta(days - 1),
+            span[0].astimezone(project.zone).date() if span else date.min,
+        )
+        channels = Channel.objects.filter(project=project).values_list("pk", flat=True)[:2]
+        return cls(query, project, channel=list(channels), first_day=first, last_day=last)
+
+    def clean(self) -> dict[str, Any]:
+        first, last = self.cleaned_data.get("first_day"), self.cleaned_data.get("last_day")
+        validate_day_order(first, last)
+        if first and last and (last - first).days > LONGEST_SPAN_DAYS:
+            self.add_error("last_day", _("Choose at most 30 years."))
+        return self.cleaned_data
+
+    def exploration(self) -> Exploration:
+        asked = self.checked()
+        span = instants_of_days(asked["first_day"], asked["last_day"], self.project.zone)
+        return Exploration(self.project, list(asked["channel"]), *span)

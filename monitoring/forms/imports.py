@@ -1,0 +1,227 @@
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import msgspec
+from django import forms
+from django.forms import BoundField
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from monitoring.models.channels import Channel
+from monitoring.models.deliveries import Delivery
+from monitoring.models.mappings import FileMapping, Upload
+from monitoring.readers import AmbiguityError, Column, Options, ReadError, Table
+from monitoring.readers.date_order import FIRST
+from monitoring.readers.limits import MAX_UPLOAD_BYTES
+from monitoring.services.deliveries import let_replace, withdraw_delivery
+from monitoring.services.imports import Choices, Preview, Target, preview, require_settled
+from monitoring.services.mappings import (
+    read_with_mapping,
+    remove_mapping,
+    suggested_targets,
+    targets_by_key,
+)
+from monitoring.services.uploads import add_uploads, set_aside, start_import
+from projects import formatting
+from projects.errors import Refusal
+from projects.forms.removal import RemovalForm
+from projects.models import Job, Role
+from projects.models.members import DATA_ENTRY
+from projects.web.fields import AttachmentsField
+from projects.web.forms import ReasonForm, ServiceForm
+
+
+class LoggerFilesField(AttachmentsField):
+    largest_bytes = MAX_UPLOAD_BYTES
+
+
+class UploadForm(ServiceForm):
+    roles = DATA_ENTRY
+    title = _("Upload logger files")
+    done_message = _("Uploaded. Nothing is imported until you have checked the columns.")
+    file = LoggerFilesField(label=_("Files"))
+
+    def save(self) -> list[Upload]:
+        return add_uploads(self.user, self.project, self.cleaned_data["file"])
+
+
+def _choice(label: StrOrPromise, choices: Iterable[tuple[str, Any]]) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=list(choices), required=False)
+
+
+class ImportForm(ServiceForm):
+    """Its fields follow from the file: one channel and one unit for each column."""
+
+    roles = DATA_ENTRY
+    title = _("Import the file")
+    intro = _("A field that is not sent takes the saved mapping’s value, or the suggestion.")
+    model = FileMapping
+    model_fields = ["interval", "stamps"]
+    half_width = ("interval", "stamps", "time_zone", "date_order", "decimal_mark", "sheet")
+    time_zone = forms.CharField(
+        label=_("Time zone of the file’s clock"),
+        help_text=_("UTC, or a name such as Europe/Kyiv. With no summer time: Etc/GMT-2."),
+    )
+    date_order = _choice(_("Dates"), [("", _("Find out")), *FIRST.items()])
+    decimal_mark = _choice(_("Decimal mark"), [("", _("Find out")), (".", "1.5"), (",", "1,5")])
+    sheet = forms.CharField(label=_("Only this sheet"), required=False)
+    columns = forms.JSONField(
+        required=False,
+        widget=forms.HiddenInput,
+        help_text=_('In place of column_0, column_1…: {"header": "channel key"}.'),
+    )
+    repeated = _choice(
+        _("Two values for one time in this file"),
+        [("", "—"), ("first", _("The first holds")), ("last", _("The last holds"))],
+    )
+    on_conflict = _choice(
+        _("Values that differ from those stored"),
+        [("", "—"), ("keep", _("Keep the stored values")), ("replace", _("Replace them"))],
+    )
+    reason = forms.CharField(label=_("Reason for replacing"), required=False)
+    save_as = forms.CharField(
+        label=_("Save this mapping as"),
+        required=False,
+        max_length=255,
+        help_text=_("The next file with these columns is then mapped by itself."),
+    )
+
+    def prepare(self) -> None:
+        self.channels = list(Channel.objects.filter(project=self.project).select_related("asset"))
+        self.table: Table | None = None
+        self.read_error: ReadError | None = None
+        self.saved: FileMapping | None = None
+        asked = {name: self.data.get(name) or self.initial.get(name) for name in READER_FIELDS}
+        self.choices = self._read({name: value for name, value in asked.items() if value})
+        settings = self.table.settings if self.table else self.choices.options
+        self.initial = {
+            **{name: getattr(settings, name) or "" for name in READER_FIELDS},
+            "time_zone": settings.time_zone or self.project.time_zone,
+            "interval": self.choices.interval or str((self.table and self.table.step) or ""),
+            "stamps": self.choices.stamps,
+            "save_as": self.saved.name if self.saved else self.record.file.name,
+        } | self.initial
+        if self.table and len({each.step for each in self.table.columns if len(each)}) > 1:
+            self.initial["interval"] = self.choices.interval  # each column keeps its own step
+        for number, column in enumerate(self.table.columns if self.table else []):
+            self._add_column(number, column)
+
+    def _read(self, overrides: dict[str, Any]) -> Choices:
+        file, project = self.record.file, self.project
+        try:
+            msgspec.convert(overrides, Options)
+            try:
+                found = read_with_mapping(project, file.name, file.read(), overrides)
+            except AmbiguityError as error:
+                if error.option != "mapping":
+                    raise
+                latest = FileMapping.objects.filter(project=project, name__in=error.choices)
+                found = read_with_mapping(
+                    project, file.name, file.read(), overrides, [*latest][-1:]
+                )
+        except msgspec.ValidationError as error:
+            self.read_error = ReadError(str(error))
+        except ReadError as error:
+            self.read_error = error
+        if self.read_error:
+            return Choices()
+        self.table, choices, self.saved = found
+        guessed = suggested_targets(found[0], self.channels)
+        return choices if self.saved else msgspec.structs.replace(choices, columns=guessed)
+
+    def _add_column(self, number: int, column: Column) -> None:
+        options = [(str(c.pk), f"{c.key} ({formatting.unit(c.unit) or 1})") for c in self.channels]
+        channel = _choice(_("Channel for %s") % column.name, [("", _("Skip")), *options])
+        unit = forms.CharField(label=_("Unit of %s") % column.name, required=False, max_length=40)
+        channel.widget.attrs["aria-label"], unit.widget.attrs["aria-label"] = (
+            channel.label,
+            unit.label,
+        )
+        unit.widget.attrs |= {"placeholder": _("the channel’s"), "size": 11}
+        self.fields[f"column_{number}"], self.fields[f"unit_{number}"] = channel, unit
+        target = self.choices.columns.get(column.name)
+        self.initial.setdefault(f"column_{number}", str(target.channel) if target else "")
+        self.initial.setdefault(f"unit_{number}", target.unit if target else "")
+
+    @property
+    def column_rows(self) -> list[tuple[Column, BoundField, BoundField]]:
+        columns = enumerate(self.table.columns if self.table else [])
+        return [(column, self[f"column_{n}"], self[f"unit_{n}"]) for n, column in columns]
+
+    def chosen(self) -> Choices:
+        typed = {name: self[name].value() or "" for name in self.fields}
+        options = {name: typed[name].strip() or None for name in READER_FIELDS}
+        simple = ("interval", "stamps", "repeated", "on_conflict", "reason")
+        chosen = {name: typed[name].strip() for name in simple if typed[name]}
+        chosen["options"] = msgspec.to_builtins(self.choices.options) | options
+        chosen["columns"] = msgspec.to_builtins(self._targets())
+        try:
+            return msgspec.convert(chosen, Choices)
+        except msgspec.ValidationError as error:
+            raise Refusal(error) from error
+
+    def _targets(self) -> dict[str, Target]:
+        by_name = getattr(self, "cleaned_data", {}).get("columns")
+        if not by_name:
+            return {
+                column.name: Target(int(channel.value()), (unit.value() or "").strip())
+                for column, channel, unit in self.column_rows
+                if (channel.value() or "").isdecimal()
+            }
+        if not (self.table and isinstance(by_name, dict)):
+            raise Refusal(_("Give an object of headers and channel keys."), "columns")
+        return targets_by_key(self.table, by_name, self.channels)
+
+    @cached_property
+    def preview(self) -> Preview:
+        if self.table is None:
+            raise Refusal(self.read_error)
+        return preview(self.project, self.table, self.chosen())
+
+    def save(self) -> Job:
+        require_settled(self.record.file.name, self.preview, self.chosen())
+        return start_import(self.user, self.record, self.chosen(), self.cleaned_data["save_as"])
+
+
+READER_FIELDS = ("time_zone", "date_order", "decimal_mark", "sheet")
+
+
+class SetAsideForm(ServiceForm):
+    roles = DATA_ENTRY
+    title = _("Do not import this file")
+    submit_label = _("Set it aside")
+    done_message = _("Set aside. Upload it again to import it after all.")
+
+    def save(self) -> None:
+        set_aside(self.user, self.record)
+
+
+class WithdrawDeliveryForm(ReasonForm):
+    roles = (Role.PLANT_MANAGER,)
+    title = _("Withdraw these readings")
+    intro = _(
+        "They stay stored and visible, but no longer count. Values that they replaced count again."
+    )
+    submit_label = _("Withdraw")
+    done_message = _("Withdrawn.")
+    danger = True
+
+    def save(self) -> Delivery:
+        return withdraw_delivery(self.user, self.record, self.cleaned_data["reason"])
+
+
+class LetReplaceForm(ReasonForm):
+    roles = DATA_ENTRY
+    title = _("Replace the stored values with these")
+    submit_label = _("Replace")
+
+    def save(self) -> Delivery:
+        return let_replace(self.user, self.record, self.cleaned_data["reason"])
+
+
+class RemoveMappingForm(RemovalForm):
+    roles = DATA_ENTRY
+
+    def save(self) -> None:
+        remove_mapping(self.user, self.record, self.cleaned_data["reason"])

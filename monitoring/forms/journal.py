@@ -1,0 +1,217 @@
+import hashlib
+import operator
+from collections.abc import Iterator
+from datetime import datetime
+from functools import cached_property, reduce
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from django import forms
+from django.db.models import Q, QuerySet
+from django.forms import BoundField
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from monitoring.instants import from_ms
+from monitoring.models.channels import Channel
+from monitoring.models.journal import READING_KINDS, EntryKind, JournalEntry
+from monitoring.recipes import ByChannel
+from monitoring.services.hand_readings import (
+    HandReading,
+    doubt_about,
+    round_channels,
+    save_readings,
+    strike_out,
+)
+from monitoring.services.journal import add_entry, amend_entry
+from monitoring.services.store import latest_readings
+from projects.errors import Refusal
+from projects.models import Asset
+from projects.models.members import DATA_ENTRY
+from projects.web.fields import AttachmentsField, DayField, NumberField
+from projects.web.filters import FilterForm
+from projects.web.forms import ReasonForm, ServiceForm
+
+
+class JournalForm(ServiceForm):
+    """With a record, it amends that entry."""
+
+    roles = DATA_ENTRY
+    model = JournalEntry
+    done_message = _("Saved in the journal.")
+    attachments = AttachmentsField(label=_("Photos or files"), required=False)
+    reason = forms.CharField(label=_("Reason for the amendment"), max_length=2000)
+    once_key = forms.CharField(
+        required=False,
+        max_length=200,
+        widget=forms.HiddenInput,
+        help_text=_("Any text. The same entry with the same key is saved once."),
+    )
+
+    def prepare(self) -> None:
+        if self.record:
+            self.title = _("Amend %s") % self.record
+        else:
+            del self.fields["reason"]
+            self.initial.setdefault("at", timezone.localtime().replace(second=0, microsecond=0))
+
+    def clean_at(self) -> datetime:
+        """The field shows no seconds, which must not shift an entry that is amended."""
+        at: datetime = self.cleaned_data["at"]
+        kept = self.record and self.record.at.replace(second=0, microsecond=0) == at
+        return cast(datetime, self.record.at) if kept else at
+
+
+class EntryForm(JournalForm):
+    title = _("Write in the journal")
+    model_fields = [
+        "kind",
+        "asset",
+        "title",
+        "at",
+        "ended_at",
+        "downtime",
+        "text",
+        "corrective_action",
+    ]
+    half_width = ("kind", "asset", "at", "ended_at")
+
+    def prepare(self) -> None:
+        super().prepare()
+        kinds = [(kind.value, kind.label) for kind in EntryKind if kind not in READING_KINDS]
+        self.fields["kind"] = forms.ChoiceField(label=_("Kind"), choices=kinds)
+        self.fields["asset"].empty_label = _("The whole plant")  # type: ignore[attr-defined]
+
+    def save(self) -> JournalEntry:
+        typed = self.cleaned_data
+        if self.record:
+            return amend_entry(
+                self.user, self.record, self.values, typed["reason"], typed["attachments"]
+            )
+        return add_entry(
+            self.user, self.project, self.values, typed["attachments"], typed["once_key"]
+        )
+
+
+class RoundRow(NamedTuple):
+    channel: Channel
+    field: BoundField
+    last_value: float | None
+    last_at: datetime | None
+    doubt: str
+
+
+class RoundForm(JournalForm):
+    title = _("Round sheet")
+    intro = _("Send each value as value_<channel id>. Leave out what was not read.")
+    submit_label = _("Save the round")
+    model_fields = ["at", "text"]
+    confirmed = forms.CharField(
+        required=False,
+        help_text=_("After a question about a value: the code from that answer, to save anyway."),
+    )
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.fields["at"].label, self.fields["text"].label = _("Time of reading"), _("Remarks")
+        self.channels = round_channels(self.project)
+        self.doubts: dict[int, str] = {}
+        written = {
+            each["channel_id"]: each["value"] for each in getattr(self.record, "readings", [])
+        }
+        for channel in self.channels:
+            self.fields[f"value_{channel.pk}"] = NumberField(label=channel.key, required=False)
+            self.fields[f"value_{channel.pk}"].widget.attrs["class"] = "large"
+            self.initial.setdefault(f"value_{channel.pk}", written.get(channel.pk))
+
+    @cached_property
+    def earlier(self) -> ByChannel:
+        at = getattr(self, "cleaned_data", {}).get("at") or (self.record and self.record.at)
+        found = latest_readings(self.channels, at or timezone.now())
+        own = list(self.record.deliveries.values_list("pk", flat=True)) if self.record else []
+        return {pk: each[~np.isin(each.delivery_ids, own)] for pk, each in found.items()}
+
+    @property
+    def rows(self) -> Iterator[RoundRow]:
+        for channel in self.channels:
+            own, doubt = self.earlier[channel.pk], self.doubts.get(channel.pk, "")
+            times_ms = own.end_ms if channel.hand_stamps == "end" else own.start_ms
+            last = (float(own.values[-1]), from_ms(int(times_ms[-1]))) if len(own) else (None, None)
+            yield RoundRow(channel, self[f"value_{channel.pk}"], *last, doubt)
+
+    def clean(self) -> dict[str, Any]:
+        typed = self.cleaned_data
+        values = {each: typed.get(f"value_{each.pk}") for each in self.channels if "at" in typed}
+        self.readings = [
+            HandReading.taken_at(c, v, typed["at"]) for c, v in values.items() if v is not None
+        ]
+        doubted = {r: doubt_about(r, self.earlier[r.channel.pk]) for r in self.readings}
+        self.doubts = {reading.channel.pk: text for reading, text in doubted.items() if text}
+        # The answer holds for these very values, so that a new slip is questioned anew.
+        facts = repr([(r.channel.pk, r.value) for r, text in doubted.items() if text])
+        self.confirmation = hashlib.sha256(facts.encode()).hexdigest()[:8]
+        if self.doubts and typed.get("confirmed") != self.confirmation:
+            asked = " ".join(f"{r.channel}: {text}" for r, text in doubted.items() if text)
+            message = _("%(doubts)s Correct it, or confirm it with the code %(code)s.")
+            self.add_error("confirmed", message % {"doubts": asked, "code": self.confirmation})
+        return typed
+
+    def save(self) -> JournalEntry:
+        typed, values = self.cleaned_data, self.values | {"kind": EntryKind.READING}
+        if self.record and self.record.kind != EntryKind.READING:
+            raise Refusal(_("This entry is not a round."))
+        return save_readings(
+            self.user,
+            self.project,
+            values,
+            self.readings,
+            typed["attachments"],
+            typed["once_key"],
+            amends=self.record,
+            reason=typed.get("reason", ""),
+        )
+
+
+class StrikeOutForm(ReasonForm):
+    roles = DATA_ENTRY
+    title = _("Strike out the entry")
+    intro = _("It stays readable. Its readings no longer count.")
+    submit_label = _("Strike out")
+    danger = True
+
+    def save(self) -> JournalEntry:
+        return strike_out(self.user, self.record, self.cleaned_data["reason"])
+
+
+class JournalFilter(FilterForm):
+    text = forms.CharField(label=_("Search"), required=False)
+    kind = forms.ChoiceField(
+        label=_("Kind"), choices=[("", _("All")), *EntryKind.choices], required=False
+    )
+    asset = forms.ModelChoiceField(
+        Asset.objects.all(), label=_("Asset"), required=False, empty_label=_("All")
+    )
+    first_day = DayField(label=_("From"), required=False)
+    last_day = DayField(label=_("To"), required=False)
+
+    def entries(self) -> QuerySet[JournalEntry]:
+        found: QuerySet[JournalEntry] = (
+            JournalEntry.objects.filter(project=self.project).latest_versions().with_details()
+        )
+        if not self.is_valid():
+            return found.none()
+        asked = self.cleaned_data
+        lookups = {
+            "kind": "kind",
+            "asset": "asset",
+            "first_day": "at__date__gte",
+            "last_day": "at__date__lte",
+        }
+        for word in asked["text"].split():
+            texts = ("title", "text", "corrective_action", "reason")
+            found = found.filter(
+                reduce(operator.or_, (Q(**{f"{t}__icontains": word}) for t in texts))
+            )
+        return found.filter(
+            **{lookup: asked[name] for name, lookup in lookups.items() if asked[name]}
+        )

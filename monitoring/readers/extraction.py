@@ -1,0 +1,204 @@
+"""Reads one table by its layout. Nothing is guessed here, so it reads alike every time."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from monitoring.readers import clock_changes, words, zones
+from monitoring.readers.delimited import SPACES, WIDE_SPACES
+from monitoring.readers.grid import Grid
+from monitoring.readers.intervals import usual_step
+from monitoring.readers.limits import check_shape
+from monitoring.readers.numbers import missing_codes, overflow_codes
+from monitoring.readers.row_times import TimeReader
+from monitoring.readers.settings import DateOrder, Layout, ValueColumn
+from monitoring.readers.table import Column, Floats, Ints, Mask, Problem, ProblemKind, ProblemLog
+from monitoring.readers.zones import DAY_MS
+
+_BAD_QUALITY = r"(?i)^(bad|invalid|uncertain|error|fault|fail|ungültig|плох|недост)"
+
+
+@dataclass(frozen=True)
+class Strand:
+    """One column's or tag's valid values in one table, in the order of the file."""
+
+    column: Column
+    place: tuple[str, int]  # strands of one name are joined unless they stand side by side
+
+
+class Extraction:
+    def __init__(
+        self, grid: Grid, layout: Layout, order: DateOrder | None, zone: str | None, log: ProblemLog
+    ) -> None:
+        self.grid, self.layout, self.zone, self.log = grid, layout, zone, log
+        self.cells = grid.cells[layout.first_row : layout.end_row]
+        self.lines = grid.lines[layout.first_row : layout.end_row]
+        self.times = TimeReader(grid, layout, order, zone).read()
+        self.numbers = {
+            each.index: grid.numbers(each.index, layout.first_row, layout.end_row)
+            for each in layout.values
+        }
+
+    def strands(self) -> Iterator[Strand]:
+        sound = self._sound_rows()
+        for tag, rows in self._series(np.flatnonzero(sound)):
+            rows, utc_ms = self._placed(rows)
+            ends_ms = self._ends(rows, utc_ms)
+            step = self.times.period or usual_step(self.times.wall_ms[rows].astype(np.int64))
+            for each in self.layout.values:
+                name = ", ".join(filter(None, (tag, each.name)))
+                values, unreadable = self._values(each, name, rows)
+                kept = ~np.isnan(values)
+                column = Column(
+                    name,
+                    utc_ms[kept],
+                    values[kept],
+                    self.lines[rows][kept],
+                    unit=self._first(self.layout.unit_column, rows) or each.unit,
+                    description=self._first(self.layout.description_column, rows),
+                    sheet=self.grid.sheet,
+                    step=step,
+                    ends_ms=None if ends_ms is None else ends_ms[kept],
+                    period=self.times.period,
+                    unreadable=unreadable,
+                )
+                yield Strand(column, (self.grid.sheet, self.layout.first_row))
+
+    def _report(self, kind: ProblemKind, rows: Ints, message: str, column: str = "") -> None:
+        problems = (
+            Problem(
+                int(self.lines[row]),
+                kind,
+                message.replace("{time}", self._stamp_text(int(row))),
+                column,
+                self.grid.sheet,
+            )
+            for row in rows
+        )
+        self.log.add(kind, len(rows), problems)
+
+    def _stamp_text(self, row: int) -> str:
+        cells = self.cells.row(row)
+        return " ".join(cells[i] or "" for i in self.layout.time.roles.values()).strip()[:60]
+
+    def _sound_rows(self) -> Mask:
+        timed = ~np.isnan(self.times.wall_ms)
+        has_values = np.zeros(len(timed), np.bool_)
+        for numbers in self.numbers.values():
+            has_values |= numbers.numeric
+        untimed = np.flatnonzero(~timed & has_values)
+        faulty = [row for row in untimed.tolist() if not self._is_summary(row)]
+        self._report(
+            "unreadable_time", np.array(faulty), '"{time}" is not a time. The row is left out.'
+        )
+        return timed & ~self._misshapen(timed)
+
+    def _is_summary(self, row: int) -> bool:
+        return any(words.SUMMARY.occurs_in(cell) for cell in self.cells.row(row)[:3] if cell)
+
+    def _misshapen(self, timed: Mask) -> Mask:
+        layout, widths = self.layout, self.grid.widths
+        if widths is None:
+            return np.zeros(len(timed), np.bool_)
+        ragged = np.zeros(len(timed), np.bool_)
+        for extra in self.cells[:, layout.width :].iter_columns():
+            ragged |= extra.is_not_null().to_numpy() & timed
+        message = "The row has more cells than the others, so its values may have slipped."
+        self._report("ragged_row", np.flatnonzero(ragged), f"{message} It is left out.")
+        widths = widths[layout.first_row : layout.end_row]
+        short = timed & (widths <= max(self.numbers, default=0))
+        if self.grid.separator not in (SPACES, WIDE_SPACES) and short.mean() > 0.05:
+            # Such a writer drops blank cells at the end. Only a last line can be cut off.
+            short[:-1] = False
+            short[-1] &= self.grid.cut_short and widths[-1] < widths[timed][:-1].min(initial=999)
+        message = "The row has fewer cells than the others, so its values cannot be placed."
+        self._report("short_row", np.flatnonzero(short), f"{message} It is left out.")
+        return ragged | short
+
+    def _series(self, rows: Ints) -> Iterator[tuple[str, Ints]]:
+        if not self.layout.tags:
+            yield "", rows
+            return
+        tag = pl.concat_str(pl.nth(self.layout.tags), separator=", ", ignore_nulls=True)
+        tagged = self.cells[rows].select(tag=tag, row=pl.Series(rows))
+        groups = tagged.group_by("tag", maintain_order=True).agg("row")
+        check_shape(1, len(groups))
+        for name, own in groups.iter_rows():
+            if not re.fullmatch(r"\$\w+\$", name):  # WinCC's notes on its own running
+                yield name or "no tag", np.array(own)
+
+    def _placed(self, rows: Ints) -> tuple[Ints, Ints]:
+        wall_ms, offset_ms = self.times.wall_ms[rows].astype(np.int64), self.times.offset_ms[rows]
+        utc_ms = wall_ms - np.nan_to_num(offset_ms).astype(np.int64)
+        local = np.flatnonzero(np.isnan(offset_ms))
+        if (wall_ms % DAY_MS == 0).all():  # days begin even where a clock change skips midnight
+            utc_ms[local] = zones.edges(wall_ms[local], self.zone, "earliest")
+            return rows, utc_ms
+        found = clock_changes.resolve(wall_ms[local], self.zone)
+        utc_ms[local] = found.utc_ms
+        self._report(
+            "nonexistent_time",
+            rows[local[found.skipped]],
+            f'"{{time}}" does not exist in {self.zone}: the clocks went forward. The row is left '
+            "out. If the logger keeps no summer time, give its zone, such as Etc/GMT-1.",
+        )
+        self._report(
+            "ambiguous_time",
+            rows[local[found.undecided]],
+            '"{time}" occurs twice as the clocks go back, and the rows are out of order. '
+            "The row is left out. Export in order of time, or in UTC.",
+        )
+        lost = local[found.skipped | found.undecided]
+        return np.delete(rows, lost), np.delete(utc_ms, lost)
+
+    def _ends(self, rows: Ints, utc_ms: Ints) -> Ints | None:
+        if self.times.until_ms is None or np.isnan(until_ms := self.times.until_ms[rows]).any():
+            return None
+        wall_ms, offset_ms = until_ms.astype(np.int64), self.times.offset_ms[rows]
+        early, late = (zones.edges(wall_ms, self.zone, twice) for twice in ("earliest", "latest"))
+        ends_ms = np.where(early > utc_ms, early, late)
+        ends_ms = np.where(np.isnan(offset_ms), ends_ms, until_ms - offset_ms).astype(np.int64)
+        return ends_ms if (ends_ms > utc_ms).all() else None
+
+    def _values(self, each: ValueColumn, name: str, rows: Ints) -> tuple[Floats, int]:
+        numbers = self.numbers[each.index]
+        values = numbers.read(each.decimal_mark)[rows]
+        unreadable = rows[np.isnan(values) & ~numbers.blank[rows]]
+        problems = (
+            Problem(
+                int(self.lines[row]),
+                "unreadable_value",
+                f'"{self.cells[int(row), each.index][:40]}" in {name} is not a number with the '
+                f'decimal mark "{each.decimal_mark}". It counts as missing.',
+                name,
+                self.grid.sheet,
+            )
+            for row in unreadable
+        )
+        self.log.add("unreadable_value", len(unreadable), problems)
+        values[missing_codes(values, self.layout.missing_codes)] = np.nan
+        overflow = overflow_codes(values)
+        message = f"{name} holds what looks like a logger's overflow code. It counts as missing."
+        self._report("unreadable_value", rows[overflow], message, name)
+        bad = self._bad_quality(each, rows) & ~np.isnan(values)
+        message = f"The file marks this value of {name} as bad. It counts as missing."
+        self._report("bad_quality", rows[bad], message, name)
+        values[overflow | bad] = np.nan
+        return values, len(unreadable) + int(overflow.sum())
+
+    def _bad_quality(self, each: ValueColumn, rows: Ints) -> Mask:
+        if each.quality is None:
+            return np.zeros(len(rows), np.bool_)
+        marks = self.cells.to_series(each.quality)[rows]
+        bad = marks.str.contains(_BAD_QUALITY)
+        if each.quality_is_flag:
+            bad = ~marks.str.contains(r"(?i)^(1|true|yes|valid|ok|good)$")
+        elif (marks == "192").any():  # OPC's code for good
+            bad = marks.cast(pl.Int64, strict=False) < 192
+        return bad.fill_null(False).to_numpy()
+
+    def _first(self, index: int | None, rows: Ints) -> str:
+        return "" if index is None or not len(rows) else self.cells[int(rows[0]), index] or ""

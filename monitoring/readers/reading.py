@@ -1,0 +1,102 @@
+"""The reader's two doors: find out how a file is laid out, or read it as it was read before."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import msgspec
+import numpy as np
+
+from monitoring.readers import limits, zones
+from monitoring.readers.delimited import detect_separator, read_delimited
+from monitoring.readers.encodings import decode, detect_encoding
+from monitoring.readers.errors import ReadError
+from monitoring.readers.extraction import Extraction, Strand
+from monitoring.readers.grid import Grid
+from monitoring.readers.joining import join
+from monitoring.readers.layouts import find_layouts
+from monitoring.readers.settings import Layout, Options, Settings
+from monitoring.readers.table import ProblemLog, Table
+from monitoring.readers.workbooks import is_workbook, read_workbook
+
+
+def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
+    """Raises `ReadError`, or its subclass `AmbiguityError` where a person must choose."""
+    options = options or Options()
+    with _naming(name):
+        limits.check_upload_size(len(data))
+        zones.check_zone(options.time_zone)
+        grids, encoding = _grids(data, options.encoding, options.separator, options.sheet)
+        layouts = [each for grid in grids for each in _layouts(grid, options)]
+        if not layouts:
+            raise ReadError(
+                "No column holds dates with readings beside them. Each row needs its date and "
+                "time, such as 2024-01-31 14:15, and then its values."
+            )
+        settings = Settings(
+            encoding=encoding,
+            separator=grids[0].separator,
+            date_order=options.date_order,
+            time_zone=options.time_zone,
+            decimal_mark=options.decimal_mark,
+            sheet=options.sheet,
+            layouts=layouts,
+        )
+        return _extract(grids, settings)
+
+
+def read_again(data: bytes, settings: Settings, name: str = "") -> Table:
+    with _naming(name):
+        grids, _ = _grids(data, settings.encoding, settings.separator, settings.sheet)
+        return _extract(grids, settings)
+
+
+@contextmanager
+def _naming(file: str = "", sheet: str = "") -> Iterator[None]:
+    try:
+        yield
+    except ReadError as error:
+        error.file, error.sheet = error.file or file, error.sheet or sheet
+        raise
+
+
+def _grids(
+    data: bytes, encoding: str | None, separator: str | None, sheet: str | None
+) -> tuple[list[Grid], str | None]:
+    if is_workbook(data):
+        return read_workbook(data, sheet), None
+    encoding = encoding or detect_encoding(data)
+    text = decode(data, encoding)
+    if not text.strip():
+        raise ReadError("The file is empty. Export it again.")
+    return [read_delimited(text, separator or detect_separator(text))], encoding
+
+
+def _layouts(grid: Grid, options: Options) -> list[Layout]:
+    with _naming(sheet=grid.sheet):
+        return [layout for layout in find_layouts(grid, options) if layout.values]
+
+
+def _extract(grids: list[Grid], settings: Settings) -> Table:
+    by_sheet, log = {grid.sheet: grid for grid in grids}, ProblemLog()
+    order, zone = settings.date_order, settings.time_zone
+    strands: list[Strand] = []
+    zoned = True
+    for layout in settings.layouts:
+        grid = by_sheet.get(layout.sheet)
+        indexes = [*layout.time.roles.values(), *(each.index for each in layout.values)]
+        if grid is None or layout.end_row > len(grid) or max(indexes) >= grid.cells.width:
+            raise ReadError("The file no longer has the layout that it was imported with.")
+        with _naming(sheet=layout.sheet):
+            extraction = Extraction(grid, layout, order, zone, log)
+            strands += extraction.strands()
+        times = extraction.times
+        order = order or times.date_order
+        zoned &= bool(zone) or not (np.isnan(times.offset_ms) & ~np.isnan(times.wall_ms)).any()
+    columns = join(strands, zone, log)
+    problems = sorted(log.listed, key=lambda problem: (problem.sheet, problem.line))
+    if not any(len(column) or column.conflicts for column in columns):
+        cause = f" First of all, {problems[0]}" if problems else " Check the export."
+        raise ReadError(f"The file holds no readings.{cause}")
+    skipped = [each for layout in settings.layouts for each in layout.skipped]
+    settings = msgspec.structs.replace(settings, date_order=order)
+    return Table(columns, skipped, problems, dict(log.counts), settings, zoned)

@@ -1,0 +1,35 @@
+"""What the reader found, as `mrv inspect` prints it and the API returns it."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from monitoring.readers import zones
+from monitoring.readers.table import Column, Table
+
+
+def summary(table: Table) -> dict[str, Any]:
+    zone = table.settings.time_zone or ("UTC" if table.zoned else None)
+    return {
+        "columns": [_column(column, zone) for column in table.columns],
+        "skipped": [each.name for each in table.skipped],
+        "problems": [asdict(problem) for problem in table.problems],
+        "problem_counts": table.problem_counts,
+        "encoding": table.settings.encoding,
+        "separator": table.settings.separator,
+        "date_order": table.settings.date_order,
+    }
+
+
+def _column(column: Column, zone: str | None) -> dict[str, Any]:
+    ends = column.times_ms[[0, -1]].tolist() if len(column) else []
+    first, last = [zones.iso_time(each, zone) for each in ends] or [None, None]
+    return {
+        "name": column.name,
+        "count": len(column),
+        "sum": math.fsum(column.values.tolist()),
+        "first": first,
+        "last": last,
+        "unit": column.unit,
+        "step": str(column.step) if column.step else None,
+    }

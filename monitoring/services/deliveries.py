@@ -1,0 +1,124 @@
+"""The one way in for readings, be they from a file, a logger or the journal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from monitoring.instants import from_ms
+from monitoring.models.channels import Channel
+from monitoring.models.deliveries import Delivery, Withdrawal
+from monitoring.packing import digest
+from monitoring.precedence import compare
+from monitoring.readers.table import Ints
+from monitoring.recipes import ByChannel, from_original
+from monitoring.services.store import load_readings, store_position, write_blocks
+from projects.errors import Conflict, Refusal
+from projects.models import Project, Role
+from projects.models.members import DATA_ENTRY
+from projects.services.access import Actor
+from projects.services.change import Change, changing
+
+MOST_LISTED = 200
+
+
+@dataclass
+class Tally:
+    """What a delivery would bring, against what is stored."""
+
+    new: int = 0
+    identical: int = 0
+    conflicting: int = 0
+    conflicts: list[dict[str, Any]] = field(default_factory=list)
+
+
+def tally(project: Project, readings: ByChannel, lines: Mapping[int, Ints] | None = None) -> Tally:
+    found = Tally()
+    offered = {pk: each for pk, each in readings.items() if len(each)}
+    if not offered:
+        return found
+    channels = Channel.objects.filter(project=project).in_bulk(offered)
+    if len(channels) < len(offered):
+        raise Refusal(_("One of the channels has been removed. Map the columns again."))
+    start_ms, end_ms = _span_ms(offered)
+    stored = load_readings(list(channels.values()), start_ms, end_ms + 1)
+    for pk, own in offered.items():
+        compared = compare(own, stored[pk])
+        found.new += int(compared.new.sum())
+        found.identical += int(compared.identical.sum())
+        found.conflicting += int(compared.conflicting.sum())
+        found.conflicts += [
+            {
+                "channel": channels[pk].key,
+                "time": from_ms(int(own.start_ms[row])).isoformat(),
+                "line": int(lines[pk][row]) if lines else None,
+                "stored": float(compared.stored_values[row]),
+                "offered": float(own.values[row]),
+            }
+            for row in np.flatnonzero(compared.conflicting)[: MOST_LISTED - len(found.conflicts)]
+        ]
+    return found
+
+
+def same_as(project: Project, readings: ByChannel) -> QuerySet[Delivery]:
+    return Delivery.objects.filter(project=project, readings_sha256=digest(readings))
+
+
+def deliver(change: Change, delivery: Delivery, readings: ByChannel, counted: Tally) -> Delivery:
+    """`delivery` comes with its kind, original and recipe filled in."""
+    if delivery.replaces and not delivery.reason.strip():
+        raise Refusal(_("Say why the stored values are replaced."), "reason")
+    delivery.start, delivery.end = map(from_ms, _span_ms(readings))
+    delivery.position = store_position(change.project) + 1
+    delivery.readings_sha256 = digest(readings)
+    delivery.unreadable = delivery.unreadable or 0
+    for name, value in vars(counted).items():
+        setattr(delivery, name, value)
+    total = sum(map(len, readings.values()))
+    change.add(delivery, f"Stored {total:,} readings from {delivery}", delivery.reason)
+    write_blocks(delivery, readings)
+    return delivery
+
+
+def withdraw_delivery(actor: Actor, delivery: Delivery, reason: str) -> Delivery:
+    with changing(actor, delivery.project, Role.PLANT_MANAGER) as change:
+        if delivery.entry_id:
+            raise Refusal(_("These readings are a journal entry. Amend or strike out that entry."))
+        withdraw(change, delivery, reason)
+        return delivery
+
+
+def withdraw(change: Change, delivery: Delivery, reason: str) -> None:
+    if Withdrawal.objects.filter(delivery=delivery).exists():
+        raise Conflict(_("This delivery has been withdrawn already."))
+    position = store_position(change.project) + 1
+    withdrawal = Withdrawal(delivery=delivery, position=position, reason=reason)
+    change.add(withdrawal, f"Withdrew the readings from {delivery}", reason)
+
+
+def let_replace(actor: Actor, kept_out: Delivery, reason: str) -> Delivery:
+    """Delivers the same readings again, this time in place of those that they conflict with."""
+    with changing(actor, kept_out.project, *DATA_ENTRY) as change:
+        readings = reread(kept_out)
+        counted = tally(change.project, readings)
+        if kept_out.entry_id or kept_out.is_withdrawn or not counted.conflicting:
+            raise Refusal(_("No stored value stands in the way of this delivery’s."))
+        original = ("kind", "file", "payload", "settings", "recipe", "logger", "unreadable")
+        again = Delivery(**{name: getattr(kept_out, name) for name in original})
+        again.replaces, again.reason = True, reason
+
+        withdraw(change, kept_out, reason)
+        return deliver(change, again, readings, counted)
+
+
+def reread(delivery: Delivery) -> ByChannel:
+    original = delivery.file.read() if delivery.file else delivery.payload.encode()
+    return from_original(original, delivery.settings, delivery.recipe)
+
+
+def _span_ms(readings: ByChannel) -> tuple[int, int]:
+    filled = [each for each in readings.values() if len(each)]
+    return int(min(r.start_ms[0] for r in filled)), int(max(r.end_ms[-1] for r in filled))

@@ -1,0 +1,130 @@
+"""Reading and writing blocks."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+from django.db import connection
+from django.db.models import Max, Min
+from django.utils.translation import gettext as _
+from psycopg import Cursor
+
+from monitoring.instants import to_ms
+from monitoring.models.channels import Channel
+from monitoring.models.deliveries import Delivery, Withdrawal
+from monitoring.packing import pack, unpack
+from monitoring.precedence import prevailing
+from monitoring.readers.zones import DAY_MS
+from monitoring.readings import Readings
+from monitoring.recipes import ByChannel
+from projects.errors import Refusal
+from projects.models import Project
+from projects.services.audit import chain_head
+
+ALL_TIME = (-(2**60), 2**60)
+
+# One statement, so that it sees a merge either whole or not at all.
+_BLOCKS = """
+SELECT channel.id, found.runs, found.numbers
+FROM unnest(%(channels)s::bigint[]) AS channel(id), LATERAL (
+    SELECT start_ms, end_ms, runs, numbers FROM monitoring_block
+    WHERE channel_id = channel.id AND NOT piecemeal
+    UNION ALL
+    SELECT start_ms, end_ms, runs, numbers FROM monitoring_mergedblock
+    WHERE channel_id = channel.id AND day BETWEEN %(first_day)s AND %(last_day)s
+    UNION ALL
+    SELECT start_ms, end_ms, runs, numbers FROM monitoring_block
+    WHERE channel_id = channel.id AND piecemeal AND id > (
+        SELECT coalesce(max(last_block_id), 0) FROM monitoring_mergedblock
+        WHERE channel_id = channel.id
+    )
+) AS found
+WHERE found.end_ms >= %(start)s AND found.start_ms < %(end)s
+"""
+LONGEST_READING_DAYS = 100 * 366
+
+
+def store_position(project: Project) -> int:
+    return chain_head(project)[0]
+
+
+def load_readings(
+    channels: Sequence[Channel],
+    start_ms: int = ALL_TIME[0],
+    end_ms: int = ALL_TIME[1],
+    as_of: int | None = None,
+) -> ByChannel:
+    """The readings in force that touch the span, by channel id; `as_of` is a store position."""
+    if not channels:
+        return {}
+    standing = _Standing(channels[0].project_id, as_of)
+    found = {}
+    for channel_id, rows in _blocks([each.pk for each in channels], start_ms, end_ms).items():
+        readings = standing.in_force(_unpacked(rows))
+        # An instant at the very start belongs to the span; a reading that ends there does not.
+        inside = (readings.end_ms > start_ms) | (readings.start_ms == start_ms)
+        inside &= readings.start_ms < end_ms
+        found[channel_id] = readings if inside.all() else readings[inside]
+    return found
+
+
+class _Standing:
+    def __init__(self, project_id: int, as_of: int | None) -> None:
+        then = {"project": project_id} | ({} if as_of is None else {"position__lte": as_of})
+        deliveries = Delivery.objects.filter(**then).values_list("pk", flat=True)
+        self.last_id = deliveries.order_by("-position").first() or 0
+        self.replacing = list(deliveries.filter(replaces=True))
+        self.withdrawn = list(Withdrawal.objects.filter(**then).values_list("delivery", flat=True))
+
+    def in_force(self, readings: Readings) -> Readings:
+        gone = readings.delivery_ids > self.last_id
+        if self.withdrawn:
+            gone |= np.isin(readings.delivery_ids, self.withdrawn)
+        return prevailing(readings[~gone] if gone.any() else readings, self.replacing)
+
+
+def _blocks(ids: list[int], start_ms: int, end_ms: int) -> dict[int, list[tuple[bytes, bytes]]]:
+    days = np.clip([start_ms // DAY_MS - LONGEST_READING_DAYS, end_ms // DAY_MS], -(10**9), 10**9)
+    span = {"start": start_ms, "end": end_ms, "first_day": int(days[0]), "last_day": int(days[1])}
+    found: dict[int, list[tuple[bytes, bytes]]] = {channel_id: [] for channel_id in ids}
+    connection.ensure_connection()
+    # Django's cursor speaks text, which would double the bytes and the time.
+    with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
+        cursor.execute(_BLOCKS, {"channels": ids, **span}, binary=True, prepare=False)
+        for channel_id, runs, values in cursor.fetchall():
+            found[channel_id].append((runs, values))
+    return found
+
+
+def _unpacked(rows: list[tuple[bytes, bytes]]) -> Readings:
+    rows.sort(key=lambda row: int.from_bytes(row[0][:8], "little", signed=True))
+    try:
+        return unpack(b"".join(row[0] for row in rows), b"".join(row[1] for row in rows))
+    except ValueError as error:
+        message = _("Stored readings are damaged. Ask whoever runs the server to run “mrv audit”.")
+        raise Refusal(message) from error
+
+
+def write_blocks(delivery: Delivery, readings: ByChannel) -> None:
+    columns = "channel_id, delivery_id, piecemeal, start_ms, end_ms, runs, numbers"
+    piecemeal = delivery.logger_id is not None
+    with (
+        connection.cursor() as cursor,
+        connection.wrap_database_errors,
+        cursor.copy(f"COPY monitoring_block ({columns}) FROM STDIN (FORMAT BINARY)") as copy,
+    ):
+        copy.set_types(["int8", "int8", "bool", "int8", "int8", "bytea", "bytea"])
+        for channel_id, own in readings.items():
+            for block in pack(own, delivery.pk):
+                copy.write_row((channel_id, delivery.pk, piecemeal, *block))
+
+
+def latest_readings(channels: Sequence[Channel], before: datetime) -> dict[int, Readings]:
+    """For each channel, its readings of the last 400 days before a time, the latest last."""
+    return load_readings(channels, to_ms(before) - 400 * DAY_MS, to_ms(before))
+
+
+def stored_span(project: Project) -> tuple[datetime, datetime] | None:
+    in_force = Delivery.objects.filter(project=project, withdrawal=None)
+    span = in_force.aggregate(start=Min("start"), end=Max("end"))
+    return (span["start"], span["end"]) if span["start"] else None

@@ -1,0 +1,29 @@
+from django.urls import path
+
+from monitoring.api.journal import JournalViewSet
+from monitoring.forms.figures import FiguresForm
+from monitoring.forms.journal import EntryForm, RoundForm, StrikeOutForm
+from monitoring.models.journal import JournalEntry
+from monitoring.views.journal import EntryPage, Journal, JournalExport, JournalFormPage
+from projects.web.pages import form_routes
+
+entry = JournalFormPage.as_view(form_class=EntryForm)
+round_sheet = JournalFormPage.as_view(
+    form_class=RoundForm, template_name="monitoring/journal/round.html"
+)
+figures = JournalFormPage.as_view(
+    form_class=FiguresForm, template_name="monitoring/journal/figures.html"
+)
+
+project_pages = [
+    path("journal/", Journal.as_view(), name="journal"),
+    path("journal/export/", JournalExport.as_view(), name="journal-export"),
+    path("journal/add/", entry, name="journal-add"),
+    path("journal/round/", round_sheet, name="journal-round"),
+    path("journal/figures/", figures, name="journal-figures"),
+    path("journal/<int:pk>/", EntryPage.as_view(), name="journal-entry"),
+    path("journal/<int:pk>/amend/", entry, name="journal-amend"),
+    path("journal/<int:pk>/amend-round/", round_sheet, name="journal-round-amend"),
+    *form_routes("journal", JournalEntry, "journal", "journal", strike_out=StrikeOutForm),
+]
+project_api = [("journal", JournalViewSet)]

@@ -1,0 +1,172 @@
+from datetime import datetime
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.decorators import method_decorator
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+
+from monitoring.forms.imports import ImportForm, UploadForm
+from monitoring.forms.loggers import LoggerForm
+from monitoring.instants import from_ms
+from monitoring.models.channels import Channel
+from monitoring.models.deliveries import Delivery
+from monitoring.models.mappings import FileMapping, Upload
+from monitoring.plotting import line_of
+from monitoring.services.imports import Preview
+from monitoring.services.loggers import channels_fed_by, is_silent, last_heard
+from monitoring.services.uploads import waiting_uploads
+from projects import charts
+from projects.charts import Figure
+from projects.errors import Refusal
+from projects.models import Project, Role
+from projects.models.members import DATA_ENTRY
+from projects.web.pages import FormPage, ProjectPage
+
+TABS = [(_("Files"), "imports"), (_("Loggers"), "loggers"), (_("Saved mappings"), "mappings")]
+MOST_PLOTTED = 4
+
+
+class Imports(FormPage):
+    title = _("Logger files")
+    section = "imports"
+    template_name = "monitoring/imports/list.html"
+    form_class = UploadForm
+    tabs = TABS
+
+    def needed_roles(self) -> tuple[Role, ...]:
+        return DATA_ENTRY if self.request.method == "POST" else ()
+
+    def context(self) -> dict[str, Any]:
+        return {
+            "may_upload": self.holds(*DATA_ENTRY),
+            "waiting": waiting_uploads(self.project),
+            "page_obj": self.paged(listed_deliveries(self.project, Delivery.Kind.FILE)),
+        }
+
+    def success_url(self) -> str:
+        return str(self.form.result[0].get_absolute_url())
+
+
+def listed_deliveries(project: Project, kind: str) -> QuerySet[Delivery]:
+    rows = Delivery.objects.filter(project=project, kind=kind)
+    shown = rows.select_related("project", "file", "logger", "created_by", "withdrawal")
+    return shown.defer("payload", "settings", "recipe", "conflicts", "problems")
+
+
+class UploadPage(FormPage):
+    """Posting with `preview` shows what the choices would bring, and stores nothing."""
+
+    section = "imports"
+    model = Upload
+    form_class = ImportForm
+    template_name = "monitoring/imports/upload.html"
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "preview" not in request.POST:
+            return super().post(request, *args, **kwargs)
+        # Unbound, so that columns which a new answer brings to light get their suggestions.
+        typed = {name: value for name, value in request.POST.dict().items() if name != "columns"}
+        self.form = ImportForm(
+            user=self.user, project=self.project, record=self.record, initial=typed
+        )
+        return self.render_to_response(self.get_context_data())
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        assert isinstance(self.form, ImportForm)
+        context = super().get_context_data() | self.back_to(_("Logger files"))
+        context["title"] = _("Import %s") % self.record
+        try:
+            found = self.form.preview
+        except Refusal as refusal:
+            return context | {"refusal": getattr(self.form.read_error, "question", refusal)}
+        span_ms = [
+            int(t) for each in found.table.columns if len(each) for t in each.times_ms[[0, -1]]
+        ]
+        return context | {
+            "found": found,
+            "conflicts": with_moments(found.tally.conflicts),
+            "span": [from_ms(min(span_ms)), from_ms(max(span_ms))] if span_ms else None,
+            "figure": self._figure(found),
+        }
+
+    def _figure(self, found: Preview) -> Figure:
+        zone = self.project.time_zone
+        lines = [
+            line_of(column.name, column.times_ms, column.values, zone)
+            | {"visible": number < MOST_PLOTTED or "legendonly"}
+            for number, column in enumerate((found.columns or found.table.columns)[:30])
+        ]
+        return charts.figure(*lines, height=280, showlegend=True, legend={"font": {"size": 11}})
+
+
+def with_moments(conflicts: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [each | {"time": datetime.fromisoformat(each["time"])} for each in conflicts]
+
+
+class DeliveryPage(ProjectPage):
+    section = "imports"
+    model = Delivery
+    template_name = "monitoring/imports/delivery.html"
+
+    def context(self) -> dict[str, Any]:
+        delivery = self.record
+        ids = [each["channel_id"] for each in delivery.recipe["columns"]]
+        channels = Channel.with_removed.in_bulk(ids)
+        return self.back_to(_("Logger files")) | {
+            "title": str(delivery),
+            "columns": [
+                (each, channels[each["channel_id"]]) for each in delivery.recipe["columns"]
+            ],
+            "conflicts": with_moments(delivery.conflicts),
+            "may_enter": self.holds(*DATA_ENTRY),
+            "waiting": waiting_uploads(self.project).filter(user=self.user).first(),
+        }
+
+
+class Mappings(ProjectPage):
+    title = _("Logger files")
+    section = "imports"
+    template_name = "monitoring/imports/mappings.html"
+    tabs = TABS
+
+    def context(self) -> dict[str, Any]:
+        keys = dict(Channel.with_removed.filter(project=self.project).values_list("pk", "key"))
+        mappings = [
+            (each, [(header, keys[to["channel"]]) for header, to in each.columns.items()])
+            for each in FileMapping.objects.filter(project=self.project)
+        ]
+        return {"mappings": mappings, "may_enter": self.holds(*DATA_ENTRY)}
+
+
+class Loggers(ProjectPage):
+    title = _("Logger files")
+    section = "imports"
+    template_name = "monitoring/imports/loggers.html"
+    tabs = TABS
+
+    def context(self) -> dict[str, Any]:
+        loggers = [(each, at, is_silent(each, at)) for each, at in last_heard(self.project)]
+        posts = listed_deliveries(self.project, Delivery.Kind.FEED)
+        return {"loggers": loggers, "page_obj": self.paged(posts, 25)}
+
+
+@method_decorator(never_cache, name="dispatch")
+class AddLogger(FormPage):
+    section = "imports"
+    form_class = LoggerForm
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.form.submit():
+            return self.render_to_response(self.get_context_data())
+        logger, token = self.form.result
+        context = {
+            "title": _("The token of %s") % logger,
+            "token": token,
+            "channel": channels_fed_by(logger).first(),
+            "address": request.build_absolute_uri(reverse("api:feed-readings")),
+        }
+        return render(request, "monitoring/imports/token.html", context)

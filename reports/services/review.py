@@ -1,0 +1,201 @@
+"""Draft → submitted → approved → verified, or back with a reason."""
+
+from dataclasses import asdict, dataclass
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from calculations.models.runs import Run
+from calculations.services.explanations import explanations_for
+from calculations.services.runs import latest_run
+from projects.errors import Conflict, Forbidden, Refusal
+from projects.models import Role, User
+from projects.services.access import holders_of, roles_of
+from projects.services.audit import chain_head
+from projects.services.change import Change, changing
+from projects.services.identity import ConfirmedIdentity
+from projects.services.notices import notify
+from projects.services.plan import plan_revisions_for
+from reports.models.reports import Report, Submission
+from reports.models.signatures import Return, Signature, Step
+from reports.services import ledger
+from reports.services.estimate import estimate_t
+from reports.services.obstacles import obstacles_to
+from reports.services.versions import causes_of_change
+
+State = Report.State
+
+
+@dataclass(frozen=True)
+class Stage:
+    step: Step
+    role: Role
+    leads_to: Report.State
+    action: StrOrPromise
+    statement: StrOrPromise
+    tells: tuple[Role, ...]
+    notice: StrOrPromise
+
+
+SUBMIT = Stage(
+    Step.SUBMIT,
+    Role.PLANT_MANAGER,
+    State.SUBMITTED,
+    _("Submit"),
+    _(
+        "The data in this report were collected as the monitoring plan requires, apart from the "
+        "deviations that it states, and are complete and true to the best of my knowledge."
+    ),
+    (Role.PROJECT_MANAGER,),
+    _("The report for %(report)s awaits your approval"),
+)
+APPROVE = Stage(
+    Step.APPROVE,
+    Role.PROJECT_MANAGER,
+    State.APPROVED,
+    _("Approve"),
+    _("I have reviewed this report and its calculation, and approve it for verification."),
+    (Role.VERIFIER,),
+    _("The report for %(report)s awaits your verification"),
+)
+VERIFY = Stage(
+    Step.VERIFY,
+    Role.VERIFIER,
+    State.VERIFIED,
+    _("Verify"),
+    _(
+        "I am independent of the project. I have examined this report and its evidence, and find "
+        "with reasonable assurance that its figures are free of material misstatement."
+    ),
+    (Role.PLANT_MANAGER, Role.PROJECT_MANAGER),
+    _("The report for %(report)s is verified"),
+)
+STAGES = (SUBMIT, APPROVE, VERIFY)
+NEXT_STAGE: dict[str, Stage] = {
+    State.DRAFT: SUBMIT,
+    State.RETURNED: SUBMIT,
+    State.SUBMITTED: APPROVE,
+    State.APPROVED: VERIFY,
+}
+# Whoever has signed, or is to sign next, may send it back.
+MAY_RETURN: dict[str, tuple[Role, ...]] = {
+    State.SUBMITTED: (Role.PROJECT_MANAGER, Role.PLANT_MANAGER),
+    State.APPROVED: (Role.VERIFIER, Role.PROJECT_MANAGER, Role.PLANT_MANAGER),
+}
+
+
+def run_of(report: Report) -> Run | None:
+    """The signed version's calculation, or for a draft the period's latest."""
+    version = report.signed_version
+    return version.run if version else latest_run(report.period)
+
+
+def sign(
+    signer: ConfirmedIdentity,
+    report: Report,
+    stage: Stage,
+    fingerprint: str,
+    comment: str = "",
+    revision: int | None = None,
+) -> Report:
+    """`fingerprint` and `revision` say what the signer saw."""
+    with changing(signer.user, report.project, stage.role) as change:
+        report.refresh_from_db()
+        _require_turn(signer.user, report, stage)
+        run = _require_ready(report, stage, fingerprint)
+        head = chain_head(report.project)
+        version = report.signed_version or _new_version(change, report, run)
+        change.add(_signature(signer.user, version, stage, comment, head))
+        values = {"state": stage.leads_to, "submission": version}
+        change.update(report, values, f"{stage.step.label} report {report}", comment, revision)
+        subject = stage.notice % {"report": report}
+        told = holders_of(report.project, *stage.tells).exclude(pk=signer.user.pk)
+        notify(report.project, told, subject, comment, report.get_absolute_url())
+    return report
+
+
+def return_report(user: User, report: Report, reason: str) -> Report:
+    with changing(user, report.project, *MAY_RETURN[State.APPROVED]) as change:
+        report.refresh_from_db()
+        if report.state not in MAY_RETURN:
+            raise Conflict(gettext("Only a report that is in review can be returned."))
+        held = roles_of(user, report.project)
+        role = next((role for role in MAY_RETURN[report.state] if role in held), None)
+        if role is None:
+            raise Forbidden(gettext("This report has not reached you yet."))
+        change.add(Return(submission_id=report.submission_id, role=role, reason=reason))
+        change.update(report, {"state": State.RETURNED}, f"Returned report {report}", reason)
+        told = holders_of(report.project, *VERIFY.tells).exclude(pk=user.pk)
+        subject = gettext("The report for %(report)s was returned") % {"report": report}
+        notify(report.project, told, subject, reason, report.get_absolute_url())
+    return report
+
+
+def signed_another_step(user: User, report: Report, stage: Stage) -> bool:
+    """In any version, so that a return cannot be used to swap places."""
+    signatures = Signature.objects.filter(submission__report=report, created_by=user)
+    return signatures.exclude(step=stage.step).exists()
+
+
+def _require_turn(user: User, report: Report, stage: Stage) -> None:
+    if report.removed or NEXT_STAGE.get(report.state) != stage:
+        state = gettext("discarded") if report.removed else report.get_state_display().lower()
+        raise Conflict(
+            gettext("This step cannot be signed now: the report’s state is “%(state)s”.")
+            % {"state": state}
+        )
+    if signed_another_step(user, report, stage):
+        raise Forbidden(
+            gettext("You signed another step of this report. Someone else must sign this one.")
+        )
+
+
+def _require_ready(report: Report, stage: Stage, fingerprint: str) -> Run:
+    run = run_of(report)
+    if obstacles := obstacles_to(stage.step, report, run):
+        raise Refusal(" ".join(obstacle.text for obstacle in obstacles))
+    if run is None or run.fingerprint != fingerprint:
+        raise Conflict(
+            gettext("The figures changed after you opened this page. Read them again, then sign.")
+        )
+    return run
+
+
+def _new_version(change: Change, report: Report, run: Run) -> Submission:
+    period = report.period
+    if not period.days_fixed:
+        change.update(period, {"days_fixed": True}, f"Fixed the days of period {period}")
+    previous = ledger.restated_version(report) or report.submission
+    plans = plan_revisions_for(report.project, period.first_day, period.last_day)
+    return change.add(
+        Submission(
+            report=report,
+            version=report.submissions.count() + 1,
+            run=run,
+            plan_revisions=sorted(plan.number for plan in plans),
+            narratives=report.narratives,
+            forgone_reason=report.forgone_reason,
+            explanation_ids=sorted(each.pk for each in explanations_for(run).values()),
+            estimate_t=estimate_t(report.project, period.first_day, period.last_day),
+            previous=previous,
+            causes=causes_of_change(previous.run, run) if previous else {},
+            **asdict(ledger.entry_for(report, run.results)),
+        )
+    )
+
+
+def _signature(
+    user: User, version: Submission, stage: Stage, comment: str, head: tuple[int, str]
+) -> Signature:
+    return Signature(
+        submission=version,
+        step=stage.step,
+        name=str(user),
+        role=stage.role,
+        statement=str(stage.statement),
+        comment=comment,
+        fingerprint=version.run.fingerprint,
+        audit_sequence=head[0],
+        audit_hash=head[1],
+    )
