@@ -68,8 +68,8 @@ def compare(offered: Readings, stored: Readings) -> Comparison:
         near = stored[rows.clip(0, len(stored) - 1)]
         met = _rivals(offered.start_ms, offered.end_ms, near.start_ms, near.end_ms)
         stored_values[met] = near.values[met]
-        # A file's last row is not cut short by its successor, so ends may differ by the drift.
-        slack_ms = DRIFT_SHARE * (offered.end_ms - offered.start_ms)
+        # A file's last row is not cut short by its successor, so ends may differ a little.
+        slack_ms = (offered.end_ms - offered.start_ms) // 10
         identical |= (
             (near.start_ms == offered.start_ms)
             & (np.abs(near.end_ms - offered.end_ms) <= slack_ms)

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -69,14 +68,10 @@ SIDEBAR: list[tuple[StrOrPromise, list[Entry]]] = [
 
 
 def _links(project: Project, entries: list[Entry], active: str) -> list[Link]:
-    links = []
-    for entry in entries:
-        try:
-            url = reverse(entry.url_name, args=[project.slug])
-        except NoReverseMatch:
-            continue
-        links.append(Link(entry.label, url, entry.url_name == active, entry.icon))
-    return links
+    return [
+        Link(each.label, project.url(each.url_name), each.url_name == active, each.icon)
+        for each in entries
+    ]
 
 
 def page_frame(request: HttpRequest) -> dict[str, Any]:

@@ -22,10 +22,13 @@ def _declared(name: str) -> list[Any]:
 
 
 def _api_routes(name: str) -> list[Any]:
-    router = SimpleRouter(use_regex_path=False)
+    """A router for each viewset, since a higher app may add actions under a lower one's prefix."""
+    routes = []
     for prefix, viewset in _declared(name):
+        router = SimpleRouter(use_regex_path=False)
         router.register(prefix, viewset, basename=prefix.replace("/", "-"))
-    return router.urls
+        routes += router.urls
+    return routes
 
 
 _api = [

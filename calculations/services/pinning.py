@@ -42,12 +42,16 @@ def refusing_faults() -> Iterator[None]:
 
 def calculate_days(project: Project, first_day: date, last_day: date) -> Calculation:
     """For days that need not be a monitoring period. Nothing is stored."""
+    pinned = pin_at_once(project, first_day, last_day)
+    with refusing_faults():
+        return calculate(pinned.inputs, pinned.readings)
+
+
+def pin_at_once(project: Project, first_day: date, last_day: date) -> Pinned:
     require_creditable(project, first_day, last_day)
     with transaction.atomic():
         lock_project(project)
-        pinned = pin(project, first_day, last_day)
-    with refusing_faults():
-        return calculate(pinned.inputs, pinned.readings)
+        return pin(project, first_day, last_day)
 
 
 def pin(

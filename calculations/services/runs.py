@@ -1,9 +1,10 @@
 """Calculating a period, and telling whether a calculation still holds."""
 
+from datetime import date
 from hashlib import sha256
 
 from django.core.cache import cache
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from calculations.engine.calculation import Calculation, calculate
 from calculations.engine.fingerprint import CAUSES, fingerprint_of_parts, part_hashes
@@ -11,9 +12,10 @@ from calculations.engine.outcome import Progress, silently
 from calculations.engine.results import ENGINE_VERSION
 from calculations.engine.storage import dump
 from calculations.models.runs import Run
-from calculations.services.pinning import Pinned, pin, refusing_faults
+from calculations.services.pinning import Pinned, pin, pin_at_once, refusing_faults
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.services.periods import require_creditable
+from projects.day_spans import ONE_DAY
 from projects.errors import Refusal
 from projects.models import Job, Project, Role
 from projects.services.access import Actor, require_role
@@ -23,6 +25,14 @@ from projects.services.jobs import Running, start_job
 
 CALCULATORS = tuple(role for role in Role if role != Role.VERIFIER)
 A_DAY_S = 24 * 3600
+CAUSE_LABELS = {
+    "methodology": _("Methodology"),
+    "setup": _("Set-up and balance"),
+    "parameters": _("Parameters"),
+    "readings": _("Readings"),
+    "calibrations": _("Meters and calibrations"),
+    "substitutions": _("Substitutions"),
+}
 
 
 def latest_run(period: MonitoringPeriod) -> Run | None:
@@ -34,6 +44,13 @@ def latest_runs(project: Project) -> dict[int, Run]:
     runs = Run.objects.filter(project=project, period__removed=False).defer("stored_inputs")
     latest = runs.select_related("period", "project").order_by("period_id", "-id")
     return {run.period_id: run for run in latest.distinct("period_id")}
+
+
+def last_day_so_far(period: MonitoringPeriod) -> date:
+    """A period under way is calculated up to yesterday, so that days to come are no gap."""
+    yesterday = period.project.today() - ONE_DAY
+    under_way = period.first_day <= yesterday and not period.project.methodology.is_inventory
+    return min(period.last_day, yesterday) if under_way else period.last_day
 
 
 def start_calculation(actor: Actor, period: MonitoringPeriod) -> Job:
@@ -57,24 +74,33 @@ def calculate_period(actor: Actor, period: MonitoringPeriod, progress: Progress 
             raise Refusal(_("This period has been removed."))
         project = Project.objects.get(pk=period.project_id)
         require_creditable(project, period.first_day, period.last_day)
-        progress(0.02, _("Gathering the readings"))
-        pinned = pin(project, period.first_day, period.last_day)
+        progress(0.02, str(_("Gathering the readings")))
+        pinned = pin(project, period.first_day, last_day_so_far(period))
         hashes = part_hashes(pinned.inputs, pinned.readings)
         latest = latest_run(period)
         if latest and (latest.part_hashes, latest.engine_version) == (hashes, ENGINE_VERSION):
             return latest
         calculation = calculate(pinned.inputs, pinned.readings, progress)
-        return change.add(_run(period, pinned, hashes, calculation), f"Calculated {period}")
+        run = _run(project, pinned, hashes, calculation)
+        run.period = period
+        return change.add(run, f"Calculated {period}")
 
 
-def _run(
-    period: MonitoringPeriod, pinned: Pinned, hashes: dict[str, str], calculation: Calculation
-) -> Run:
+def unstored_run(project: Project, first_day: date, last_day: date) -> tuple[Run, Calculation]:
+    """For days that need not be a monitoring period."""
+    pinned = pin_at_once(project, first_day, last_day)
+    with refusing_faults():
+        calculation = calculate(pinned.inputs, pinned.readings)
+        hashes = part_hashes(pinned.inputs, pinned.readings)
+    return _run(project, pinned, hashes, calculation), calculation
+
+
+def _run(project: Project, pinned: Pinned, hashes: dict[str, str], calculation: Calculation) -> Run:
     results, claimed = calculation.results, calculation.methodology.claim
     return Run(
-        period=period,
-        first_day=period.first_day,
-        last_day=period.last_day,
+        project=project,
+        first_day=pinned.inputs.first_day,
+        last_day=pinned.inputs.last_day,
         fingerprint=fingerprint_of_parts(hashes),
         part_hashes=hashes,
         engine_version=results.engine_version,
@@ -106,9 +132,10 @@ def _current_hashes(run: Run) -> dict[str, str]:
     period = MonitoringPeriod.with_removed.select_related("project").get(pk=run.period_id)
     with refusing_faults():
         text = sha256(period.project.methodology.text.encode()).hexdigest()
-        key = f"part-hashes:{period.pk}:{head}:{text}"
+        last_day = last_day_so_far(period)
+        key = f"part-hashes:{period.pk}:{head}:{text}:{last_day}"
         if (hashes := cache.get(key)) is None:
-            pinned = pin(period.project, period.first_day, period.last_day)
+            pinned = pin(period.project, period.first_day, last_day)
             hashes = part_hashes(pinned.inputs, pinned.readings)
             cache.set(key, hashes, A_DAY_S)
     return dict(hashes)

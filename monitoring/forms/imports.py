@@ -8,11 +8,11 @@ from django.forms import BoundField
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from monitoring.forms.reading import date_order_field, decimal_mark_field
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import FileMapping, Upload
 from monitoring.readers import AmbiguityError, Column, Options, ReadError, Table
-from monitoring.readers.date_order import FIRST
 from monitoring.readers.limits import MAX_UPLOAD_BYTES
 from monitoring.services.deliveries import let_replace, withdraw_delivery
 from monitoring.services.imports import Choices, Preview, Target, preview, require_settled
@@ -63,8 +63,8 @@ class ImportForm(ServiceForm):
         label=_("Time zone of the file’s clock"),
         help_text=_("UTC, or a name such as Europe/Kyiv. With no summer time: Etc/GMT-2."),
     )
-    date_order = _choice(_("Dates"), [("", _("Find out")), *FIRST.items()])
-    decimal_mark = _choice(_("Decimal mark"), [("", _("Find out")), (".", "1.5"), (",", "1,5")])
+    date_order = date_order_field()
+    decimal_mark = decimal_mark_field()
     sheet = forms.CharField(label=_("Only this sheet"), required=False)
     columns = forms.JSONField(
         required=False,

@@ -300,6 +300,99 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="DutyRecord",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                ("duty", models.SlugField(max_length=120)),
+                ("label", models.CharField(max_length=400)),
+                ("day", models.DateField(verbose_name="done on")),
+                ("note", models.TextField(verbose_name="what was done and found")),
+            ],
+            options={
+                "ordering": ["-day", "-id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="DutySchedule",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=1, editable=False)),
+                ("removed", models.BooleanField(default=False, editable=False)),
+                ("duty", models.SlugField(max_length=120)),
+                ("label", models.CharField(max_length=200, verbose_name="duty")),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("operator", "Operator"),
+                            ("administrator", "Administrator"),
+                            ("plant_manager", "Plant manager"),
+                            ("project_manager", "Project manager"),
+                        ],
+                        max_length=20,
+                        verbose_name="done by",
+                    ),
+                ),
+                (
+                    "months",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(600),
+                        ],
+                        verbose_name="every so many months",
+                    ),
+                ),
+                (
+                    "days",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(1)],
+                        verbose_name="or days",
+                    ),
+                ),
+                (
+                    "first_due",
+                    models.DateField(
+                        blank=True,
+                        help_text="Counts until it is first done.",
+                        null=True,
+                        verbose_name="first due",
+                    ),
+                ),
+                (
+                    "waived_because",
+                    models.TextField(
+                        blank=True,
+                        help_text="With a reason, it never falls due.",
+                        verbose_name="it does not apply, because",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="FileMapping",
             fields=[
                 (

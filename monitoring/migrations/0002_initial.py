@@ -182,6 +182,44 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="dutyrecord",
+            name="created_by",
+            field=models.ForeignKey(
+                blank=True,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="dutyrecord",
+            name="evidence",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+                verbose_name="evidence",
+            ),
+        ),
+        migrations.AddField(
+            model_name="dutyrecord",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
+            model_name="dutyschedule",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="projects.project"
+            ),
+        ),
+        migrations.AddField(
             model_name="filemapping",
             name="project",
             field=models.ForeignKey(
@@ -701,6 +739,97 @@ class Migration(migrations.Migration):
                     operation="UPDATE",
                     pgid="pgtrigger_no_update_7cb24",
                     table="monitoring_block",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dutyrecord",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="5e624c25a1bd0ef063109d8930c08390649406d8",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_691a3",
+                    table="monitoring_dutyrecord",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dutyrecord",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="e440567e23853da07d2b9ea1d89cb2773ac0925c",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_7a8fd",
+                    table="monitoring_dutyrecord",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dutyrecord",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="986010d833cb8068746ab36cfdc5c260bf787c23",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_update_74c5b",
+                    table="monitoring_dutyrecord",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="dutyschedule",
+            constraint=models.UniqueConstraint(fields=("project", "duty"), name="one_schedule"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dutyschedule",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="e9e1a9d48fcb32f27c4cf3d17260097824189533",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_a57cb",
+                    table="monitoring_dutyschedule",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dutyschedule",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="a56ba914ed2da18c802dcea2db5e7d85e29e7b49",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_93bfd",
+                    table="monitoring_dutyschedule",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dutyschedule",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stays_in_project",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."project_id" IS DISTINCT FROM (NEW."project_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="47bec4d4d2f1868bb88881112174b17ec64da71c",
+                    operation="UPDATE",
+                    pgid="pgtrigger_stays_in_project_ac21a",
+                    table="monitoring_dutyschedule",
                     when="BEFORE",
                 ),
             ),

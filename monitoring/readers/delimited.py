@@ -2,6 +2,7 @@
 
 import csv
 import re
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -32,7 +33,11 @@ def detect_separator(text: str) -> str:
     spaced = _recognised(sample, SPACES)
     if scores[best] and not (spaced > 2 * scores[best] and best == "," and _all_spaced(sample)):
         return best
-    if not scores[best] and (found := [s for s in "\t;|" if sum(s in x for x in sample) > 2]):
+    if (
+        not scores[best]
+        and (found := [s for s in "\t;|," if sum(s in x for x in sample) > 2][:1])
+        and (found != [","] or not spaced)
+    ):
         return found[0]
     wide = _recognised([re.sub(" {2,}", "\t", line.strip()) for line in sample], "\t")
     return WIDE_SPACES if wide >= spaced else SPACES
@@ -110,7 +115,7 @@ def _join_quoted_lines(rows: pl.DataFrame, separator: str) -> pl.DataFrame:
     cell = rf'(?:"(?:[^"]|"")*"|[^"{mark}\n]*)'
     record = re.compile(rf"{cell}(?:{mark}{cell})*")
     texts, keep = rows["text"].to_list(), np.ones(len(rows), bool)
-    for first, last in zip(odd, odd[1:], strict=False):
+    for first, last in pairwise(odd):
         if not keep[first] or last - first > _MAX_LINES_IN_A_CELL:
             continue
         joined = "\n".join(texts[first : last + 1])

@@ -50,6 +50,16 @@ def read_again(data: bytes, settings: Settings, name: str = "") -> Table:
         return _extract(grids, settings)
 
 
+def read_cells(data: bytes, name: str = "") -> Grid:
+    """The first sheet as text, for a table that holds records and not readings."""
+    with _naming(name):
+        limits.check_upload_size(len(data))
+        grids, _ = _grids(data, None, None, None)
+        if not grids:
+            raise ReadError("The workbook is empty.")
+        return grids[0]
+
+
 @contextmanager
 def _naming(file: str = "", sheet: str = "") -> Iterator[None]:
     try:

@@ -4,17 +4,14 @@ from celery.schedules import crontab
 
 from monitoring.services import merging
 from monitoring.services.loggers import report_silent_loggers
-from projects.models import Project
-from projects.schedule import scheduled
+from projects.schedule import for_each_project, scheduled
 
 
 @scheduled("monitoring.watch_loggers", timedelta(minutes=15))
 def watch_loggers() -> None:
-    for project in Project.objects.all():
-        report_silent_loggers(project)
+    for_each_project(report_silent_loggers)
 
 
 @scheduled("monitoring.merge_blocks", crontab(hour=0, minute=30))
 def merge_blocks() -> None:
-    for project in Project.objects.all():
-        merging.merge_blocks(project)
+    for_each_project(merging.merge_blocks)

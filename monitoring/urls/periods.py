@@ -1,17 +1,15 @@
-from functools import partial
-
-from django.urls import path
-
 from monitoring.api.periods import PeriodViewSet
 from monitoring.forms.periods import PeriodForm, RemovePeriodForm
 from monitoring.models.periods import MonitoringPeriod
-from projects.web.pages import FormPage
+from projects.web.pages import form_routes
 
-form = partial(FormPage.as_view, section="periods", model=MonitoringPeriod)
-
-project_pages = [
-    path("periods/add/", form(form_class=PeriodForm), name="period-add"),
-    path("periods/<int:pk>/edit/", form(form_class=PeriodForm), name="period-edit"),
-    path("periods/<int:pk>/remove/", form(form_class=RemovePeriodForm), name="period-remove"),
-]
+project_pages = form_routes(
+    "periods",
+    MonitoringPeriod,
+    "periods",
+    "period",
+    add=PeriodForm,
+    edit=PeriodForm,
+    remove=RemovePeriodForm,
+)
 project_api = [("periods", PeriodViewSet)]

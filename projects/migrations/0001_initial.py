@@ -630,6 +630,70 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="InvestmentAnalysis",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=1, editable=False)),
+                ("removed", models.BooleanField(default=False, editable=False)),
+                (
+                    "currency",
+                    models.CharField(
+                        help_text="Such as million CNY.", max_length=40, verbose_name="money is in"
+                    ),
+                ),
+                (
+                    "first_year",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1990),
+                            django.core.validators.MaxValueValidator(2200),
+                        ],
+                        verbose_name="first year",
+                    ),
+                ),
+                (
+                    "benchmark_percent",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(100),
+                        ],
+                        verbose_name="benchmark rate of return, %",
+                    ),
+                ),
+                (
+                    "credit_price",
+                    models.FloatField(
+                        help_text="In the same unit of money, per t CO₂e.",
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="price of one credit",
+                    ),
+                ),
+                (
+                    "source",
+                    models.TextField(verbose_name="source of the figures and the benchmark"),
+                ),
+                ("years", models.JSONField()),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="projects.project",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="EligibilityStatement",
             fields=[
                 (
@@ -869,6 +933,18 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="parametervalue",
+            name="evidence",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="projects.storedfile",
+                verbose_name="evidence",
+            ),
+        ),
+        migrations.AddField(
+            model_name="investmentanalysis",
             name="evidence",
             field=models.ForeignKey(
                 blank=True,
@@ -1470,6 +1546,54 @@ class Migration(migrations.Migration):
                     operation="UPDATE",
                     pgid="pgtrigger_stays_in_project_df55f",
                     table="projects_parametervalue",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="investmentanalysis",
+            constraint=models.UniqueConstraint(fields=("project",), name="one_investment_analysis"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="investmentanalysis",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="4e7b3de0a5e71de763ed4043a8152392f5749a47",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_e8e99",
+                    table="projects_investmentanalysis",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="investmentanalysis",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot truncate table %', TG_TABLE_NAME;",
+                    hash="509643c1552439e1d8625da17838e0273f33ebe9",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_e2317",
+                    table="projects_investmentanalysis",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="investmentanalysis",
+            trigger=pgtrigger.compiler.Trigger(
+                name="stays_in_project",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."project_id" IS DISTINCT FROM (NEW."project_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update rows from % table', TG_TABLE_NAME;",
+                    hash="f18d8c464c3acf865d5e098f54691f276f83e073",
+                    operation="UPDATE",
+                    pgid="pgtrigger_stays_in_project_cf38a",
+                    table="projects_investmentanalysis",
                     when="BEFORE",
                 ),
             ),

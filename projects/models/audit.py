@@ -56,8 +56,10 @@ class AuditEvent(ProjectOwned):
         ]
 
     def compute_hash(self) -> str:
-        text = json.dumps(self.hashed_fields(), separators=(",", ":"))
-        return hashlib.sha256(text.encode()).hexdigest()
+        return hashlib.sha256(self.hashed_text().encode()).hexdigest()
+
+    def hashed_text(self) -> str:
+        return json.dumps(self.hashed_fields(), separators=(",", ":"))
 
     @property
     def changes(self) -> list[tuple[str, Any, Any]]:

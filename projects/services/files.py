@@ -24,7 +24,7 @@ def store_file(actor: Actor, project: Project, name: str, content: bytes) -> Sto
     name = _plain_name(name)
     sha256 = hashlib.sha256(content).hexdigest()
     with changing(actor, project) as change:
-        _write(name, sha256, content)
+        write_to_storage(name, storage_name(sha256), content)
         known = StoredFile.objects.filter(project=project, sha256=sha256, name=name).first()
         return known or change.add(
             StoredFile(name=name, sha256=sha256, size_bytes=len(content)), f"Stored file {name}"
@@ -36,9 +36,9 @@ def _plain_name(name: str) -> str:
     return "".join(filter(str.isprintable, last_part)).strip(" .")[-255:] or "file"
 
 
-def _write(name: str, sha256: str, content: bytes) -> None:
+def write_to_storage(name: str, path: str, content: bytes) -> None:
     """The bytes are written before the row, so a row never names a file that is not there."""
-    path = storage_name(sha256)
+
     try:
         if default_storage.exists(path):
             if default_storage.size(path) == len(content):

@@ -1,10 +1,14 @@
 """A project's rows as the methodology's `Plant`, which knows what fits."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
+
+from django.utils.translation import gettext as _
 
 from projects.errors import Refusal
 from projects.methodologies import MethodologyError, SetupError, UnitError
+from projects.methodologies.declarations import Option
 from projects.methodologies.plant import Plant, PlantAsset, PlantChannel, PlantParameter
 from projects.models import Asset, ParameterValue, Project
 
@@ -32,3 +36,17 @@ def plant_of(project: Project, channels: Iterable[PlantChannel] = ()) -> Plant:
     ]
     with refusing_misfits():
         return Plant(project.methodology, project.options, assets, channels, parameters)
+
+
+def described_options(
+    declared: Mapping[str, Option], chosen: Mapping[str, Any]
+) -> list[tuple[str, str]]:
+    """Each option's label, and that of its value."""
+    described = []
+    for key, option in declared.items():
+        value = chosen.get(key, option.default)
+        labels: dict[Any, str] = {each.value: each.label for each in option.choices}
+        labels = {True: _("Yes"), False: _("No")} if option.type == "boolean" else labels
+        if value is not None:
+            described.append((option.label, labels.get(value, str(value))))
+    return described

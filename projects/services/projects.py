@@ -6,7 +6,15 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from projects.errors import Refusal
-from projects.models import CreditingPeriod, Membership, Project, Role, User, YearlyEstimate
+from projects.models import (
+    CreditingPeriod,
+    EditableRecord,
+    Membership,
+    Project,
+    Role,
+    User,
+    YearlyEstimate,
+)
 from projects.services.access import Actor
 from projects.services.audit import append_event
 from projects.services.change import Change, changing, save_checked
@@ -78,6 +86,6 @@ def save_estimate(
         return estimate
 
 
-def remove_from_plan(actor: Actor, record: CreditingPeriod | YearlyEstimate, reason: str) -> None:
+def remove_from_plan(actor: Actor, record: EditableRecord, reason: str) -> None:
     with changing(actor, record.project, Role.PROJECT_MANAGER) as change:
         change.remove(record, reason)

@@ -3,14 +3,13 @@
 from functools import cached_property
 from typing import Any, cast
 
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from projects.methodologies.fitting import Model
 from projects.models import Job, Project, User
 from projects.services.access import check_roles
 from projects.web.api_forms import bind_form, request_schema

@@ -12,11 +12,12 @@ def download(name: str, content: bytes) -> FileResponse:
 
 
 def download_stored(file: StoredFile) -> FileResponse:
+    return download_from_storage(storage_name(file.sha256), file.name)
+
+
+def download_from_storage(path: str, name: str) -> FileResponse:
     """Never with a type that a browser would run, whatever the uploader called it."""
-    content_type = "application/pdf" if file.name.endswith(".pdf") else "application/octet-stream"
+    content_type = "application/pdf" if name.endswith(".pdf") else "application/octet-stream"
     return FileResponse(
-        default_storage.open(storage_name(file.sha256)),
-        as_attachment=True,
-        filename=file.name,
-        content_type=content_type,
+        default_storage.open(path), as_attachment=True, filename=name, content_type=content_type
     )

@@ -48,6 +48,7 @@ class SiteFormPage(SitePage):
     def form(self) -> ServiceForm:
         return self.form_class(
             self.request.POST if self.request.method == "POST" else None,
+            self.request.FILES or None,
             user=self.user,
             project=NO_PROJECT,
             record=self.record(),

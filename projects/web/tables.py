@@ -99,10 +99,11 @@ class _Sheet:
         elif isinstance(value, int | float | Decimal):
             self.sheet.write_number(row, column, value)
         else:
-            self._write_text(row, column, str(value)[:LONGEST_CELL_TEXT])
+            write_text(self.sheet, row, column, str(value))
 
-    def _write_text(self, row: int, column: int, text: str) -> None:
-        # XlsxWriter takes <r>…</r> for its own rich text and would write it unescaped.
-        if text.startswith("<r>") and text.endswith("</r>"):
-            text = f" {text}"
-        self.sheet.write_string(row, column, text)
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
+    # XlsxWriter takes <r>…</r> for its own rich text and would write it unescaped.
+    if text.startswith("<r>") and text.endswith("</r>"):
+        text = f" {text}"
+    sheet.write_string(row, column, text[:LONGEST_CELL_TEXT], style)

@@ -1,7 +1,7 @@
 """What a PDF says about itself: its seal and the calculation that it names. Needs no database."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import BytesIO
 
 from pyhanko.pdf_utils.reader import PdfFileReader
@@ -13,6 +13,8 @@ from pyhanko_certvalidator import ValidationContext
 @dataclass(frozen=True)
 class PdfFacts:
     fingerprint: str = ""
+    audit_head: str = ""
+    status: str = ""
     sealed_by: str = ""
     certificate_sha256: str = ""
     seal_intact: bool = False
@@ -27,18 +29,18 @@ def read_pdf(content: bytes) -> PdfFacts | None:
 
 
 def _facts(reader: PdfFileReader) -> PdfFacts:
-    named = re.search(r"[0-9a-f]{64}", " ".join(reader.document_meta_view.keywords))
-    fingerprint = named[0] if named else ""
+    keywords = dict(re.findall(r"(\w+):(\w+)", " ".join(reader.document_meta_view.keywords)))
+    named = PdfFacts(*(keywords.get(key, "") for key in ("fingerprint", "audit", "status")))
     if not reader.embedded_signatures:
-        return PdfFacts(fingerprint)
+        return named
     signature = reader.embedded_signatures[0]
     certificate = signature.signer_cert
     # Whether to trust the certificate is for the reader to judge, so its hash is shown.
     own_root = ValidationContext(trust_roots=[certificate], allow_fetching=False)
     status = validate_pdf_signature(signature, own_root, skip_diff=True)
     whole = status.coverage == SignatureCoverageLevel.ENTIRE_FILE
-    return PdfFacts(
-        fingerprint,
+    return replace(
+        named,
         sealed_by=certificate.subject.native.get("common_name", certificate.subject.human_friendly),
         certificate_sha256=certificate.sha256.hex(),
         seal_intact=status.intact and status.valid and whole,

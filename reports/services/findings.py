@@ -13,6 +13,7 @@ from projects.services.access import holders_of
 from projects.services.change import Change, changing
 from projects.services.notices import notify
 from reports.models.findings import Finding, FindingAttachment, FindingMessage
+from reports.services.subjects import require_known_subject
 
 Action = FindingMessage.Action
 ANSWERERS = (Role.PLANT_MANAGER, Role.PROJECT_MANAGER)
@@ -43,6 +44,7 @@ def raise_finding(
     with changing(user, project, Role.VERIFIER) as change:
         number = Finding.with_removed.filter(project=project, kind=values["kind"]).count() + 1
         finding = change.add(Finding(number=number, **values))
+        require_known_subject(project, finding)
         _post(change, finding, Action.RAISE, text, files)
         return finding
 

@@ -61,6 +61,8 @@ def carried_balance(project: Project, first_day: date) -> float:
 
 
 def restated_version(report: Report) -> Submission | None:
+    if not report.restatement:
+        return None
     earlier = verified_reports(report.project).filter(
         period=report.period_id, restatement__lt=report.restatement
     )

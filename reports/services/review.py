@@ -20,6 +20,7 @@ from projects.services.plan import plan_revisions_for
 from reports.models.reports import Report, Submission
 from reports.models.signatures import Return, Signature, Step
 from reports.services import ledger
+from reports.services.documents import start_issuing
 from reports.services.estimate import estimate_t
 from reports.services.obstacles import obstacles_to
 from reports.services.versions import causes_of_change
@@ -109,6 +110,8 @@ def sign(
         change.add(_signature(signer.user, version, stage, comment, head))
         values = {"state": stage.leads_to, "submission": version}
         change.update(report, values, f"{stage.step.label} report {report}", comment, revision)
+        if stage != SUBMIT:
+            start_issuing(version, stage.step)
         subject = stage.notice % {"report": report}
         told = holders_of(report.project, *stage.tells).exclude(pk=signer.user.pk)
         notify(report.project, told, subject, comment, report.get_absolute_url())

@@ -7,6 +7,7 @@ from monitoring.models.periods import MonitoringPeriod
 from projects.models import Role
 from projects.web.pages import FormPage, ProjectPage
 from reports.forms.review import SignatureForm
+from reports.models.documents import IssuedDocument
 from reports.models.reports import Report
 from reports.narratives import sections_for
 from reports.services import ledger
@@ -17,7 +18,10 @@ from reports.services.review import MAY_RETURN, STAGES, signed_another_step
 from reports.services.standing import standing_of
 from reports.services.versions import describe_changes
 
-REPORT_TABS = [(_("Monitoring reports"), "reports")]
+REPORT_TABS = [
+    (_("Monitoring reports"), "reports"),
+    (_("Weekly, monthly and yearly"), "routine-reports"),
+]
 
 
 class ReportList(ProjectPage):
@@ -67,6 +71,9 @@ class ReportPage(ProjectPage):
             "findings": findings_of(report.period),
             "materiality": materiality_of(report.period, standing.run),
             "versions": self._versions(report),
+            "documents": IssuedDocument.objects.filter(
+                submission=report.signed_version
+            ).select_related("file__project"),
         }
 
     def _steps(self, report: Report) -> list[tuple[Any, Any]]:

@@ -60,7 +60,8 @@
     for (const element of all("form [data-show-when]")) {
       const [name, values] = element.dataset.showWhen.split("=");
       const chosen = new FormData(element.closest("form")).getAll(name);
-      const hidden = !values.split(",").some((value) => chosen.includes(value));
+      const asked = !element.closest("form").querySelector(`[name="${name}"]`)?.closest("[hidden]");
+      const hidden = !asked || !values.split(",").some((value) => chosen.includes(value));
       (element.closest(".field") ?? element).hidden = hidden;
     }
   }

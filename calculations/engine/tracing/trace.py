@@ -1,0 +1,221 @@
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from calculations.engine.calculation import Calculation
+from calculations.engine.formulas.arithmetic import compute
+from calculations.engine.formulas.binding import Binding
+from calculations.engine.formulas.parameters import Entry
+from calculations.engine.formulas.timeline import Grain
+from calculations.engine.inputs import Channel
+from calculations.engine.results import AppliedSubstitution, Correction
+from calculations.engine.series import Origin
+from calculations.engine.tracing.stretches import Stretch, Stretches
+from monitoring.readings import Readings
+from projects.methodologies.fitting import Fitted
+from projects.methodologies.methodology import Symbol
+from projects.methodologies.tree import Ref, refs
+from projects.methodologies.typeset import equation_math, math, quantity_math, symbol_math, typeset
+
+
+class Term(NamedTuple):
+    ref: Ref
+    figure: str  # its name in an address
+    declared: Symbol
+    value: float | str  # NaN where it is missing
+    stretch: Stretch
+
+
+class Step(NamedTuple):
+    """One of the shorter stretches that make up a figure."""
+
+    stretch: Stretch
+    value: float | str
+    terms: list[Term]
+    origin: str  # for an interval: measured, corrected, substituted or missing
+
+
+@dataclass(frozen=True)
+class Trace:
+    calculation: Calculation
+    ref: Ref
+    stretch: Stretch
+    stretches: Stretches
+
+    @property
+    def plan(self) -> Binding:
+        return self.calculation.evaluation.plan
+
+    @cached_property
+    def subject(self) -> Term:
+        return self._term(self.ref, self.stretch)
+
+    @cached_property
+    def fitted(self) -> Fitted | None:
+        return self.plan.model.fitted(self.ref) if self.plan.model.is_equation(self.ref) else None
+
+    @property
+    def number(self) -> str:
+        """In the source document."""
+        return (self.fitted and self.fitted.form.case.number) or getattr(
+            self.subject.declared, "number", ""
+        )
+
+    @property
+    def formula(self) -> str:
+        generic = Ref(self.ref.symbol)
+        return (
+            equation_math(self.plan.methodology, generic, self.fitted.form.tree)
+            if self.fitted
+            else ""
+        )
+
+    @cached_property
+    def terms(self) -> list[Term]:
+        return self._terms(self.stretch)
+
+    @cached_property
+    def worked(self) -> str:
+        """With the numbers put in. None where they would not give the figure, as when it is a sum
+        over intervals or a parameter changes on the way."""
+        subject, terms = self.subject, {term.ref: term for term in self.terms}
+        if not self.fitted or not terms or isinstance(subject.value, str):
+            return ""
+
+        def value(ref: Ref) -> np.float64:
+            found = terms[ref].value
+            return np.float64(np.nan if isinstance(found, str) else found)
+
+        def known(ref: Ref) -> bool:
+            return bool(
+                self.calculation.evaluation.known(ref, self.stretch.grain)[self.stretch.number]
+            )
+
+        result = compute(self.fitted.tree, value, known) if self.stretch.level != "day" else np.nan
+        if not np.isclose(result, subject.value, rtol=1e-9, atol=1e-9):
+            return ""
+        numbers = typeset(
+            self.fitted.tree, lambda ref: quantity_math(terms[ref].value, terms[ref].declared.unit)
+        )
+        name = symbol_math(self.plan.methodology, self.ref)
+        return math(
+            *dict.fromkeys([name, numbers, quantity_math(subject.value, subject.declared.unit)])
+        )
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        if self.ref.symbol in self.plan.methodology.parameters:
+            return []
+        return [
+            Step(each, self._term(self.ref, each).value, self._terms(each), self._origin(each))
+            for each in self.stretches.within(self.stretch, self.plan.grain(self.ref))
+        ]
+
+    @property
+    def origin(self) -> str:
+        return self._origin(self.stretch)
+
+    @property
+    def entries(self) -> list[Entry]:
+        """A parameter's values on these days, with their sources."""
+        if self.ref.symbol not in self.plan.methodology.parameters:
+            return []
+        rows, around = self.stretch.rows, self.plan.timeline.around
+        first, last = (
+            around(Grain.INTERVAL, row, Grain.PART) for row in (rows.start, rows.stop - 1)
+        )
+        return self.plan.parameters.entries(self.ref, range(first, last + 1))
+
+    @property
+    def channel(self) -> Channel | None:
+        key = self.plan.serving.get(self.ref)
+        return self.plan.channels[key].channel if key else None
+
+    @cached_property
+    def readings(self) -> Readings:
+        """An input's raw readings in this stretch; of a counter, those on either side too."""
+        if not self.channel:
+            return Readings.empty()
+        own, (start_ms, end_ms) = (
+            self.calculation.readings[self.channel.key],
+            self.stretches.span_ms(self.stretch),
+        )
+        if self.channel.reading != "counter":
+            return own[(own.end_ms > start_ms) & (own.start_ms < end_ms)]
+        first = int(np.searchsorted(own.start_ms, start_ms, side="right")) - 1
+        return own[max(first, 0) : int(np.searchsorted(own.start_ms, end_ms)) + 1]
+
+    @property
+    def corrections(self) -> list[Correction]:
+        return [
+            each
+            for each in self.calculation.results.corrections
+            if each.applied and self._bears(each)
+        ]
+
+    @property
+    def substitutions(self) -> list[AppliedSubstitution]:
+        return [each for each in self.calculation.results.substitutions if self._bears(each)]
+
+    @cached_property
+    def _channels(self) -> tuple[str, ...]:
+        return self.plan.channels_below([self.ref])
+
+    def _bears(self, change: Correction | AppliedSubstitution) -> bool:
+        start_ms, end_ms = self.stretches.span_ms(self.stretch)
+        below = self.plan.rests_on(self.ref)
+        replaced = any(
+            (ref.symbol, ref.asset) in self.calculation.evaluation.overrides for ref in below
+        )
+        on_subject = set(change.channels) & set(self._channels) or (
+            replaced and getattr(change, "rule", "") == "methane_from_power"
+        )
+        return bool(on_subject) and change.start_ms < end_ms and start_ms < change.end_ms
+
+    def _terms(self, stretch: Stretch) -> list[Term]:
+        return [self._term(ref, stretch) for ref in (refs(self.fitted.tree) if self.fitted else ())]
+
+    def _term(self, ref: Ref, stretch: Stretch) -> Term:
+        plan = self.plan
+        stretch = self.stretches.around(stretch, plan.grain(ref))
+        values = self.calculation.evaluation.values(ref, stretch.grain)
+        if stretch.level != "day":
+            value = float(values[stretch.number])
+        elif len(known := values[stretch.rows][~np.isnan(values[stretch.rows])]):
+            value = float(known.sum() if plan.kind(ref) == "amount" else known.mean())
+        else:
+            value = np.nan
+        is_parameter = ref.symbol in plan.methodology.parameters
+        if is_parameter and np.isnan(plan.parameters[ref].values).all():
+            value = np.nan
+        shown = (plan.model.blank_key(ref) or value) if value != value else value
+        figure = plan.result_name(ref) + (f"@{ref.slot}" if ref.slot else "")
+        return Term(ref, figure, plan.methodology.symbol(ref.symbol), shown, stretch)
+
+    def _origin(self, stretch: Stretch) -> str:
+        if stretch.level != "interval" or self.plan.grain(self.ref) != Grain.INTERVAL:
+            return ""
+        evaluation, row = self.calculation.evaluation, stretch.number
+        if not self.plan.in_service(self.ref.asset)[row]:
+            return "not in service"
+        replaced = (
+            evaluation.overrides.get((r.symbol, r.asset)) for r in self.plan.rests_on(self.ref)
+        )
+        if any(each is not None and not np.isnan(each[row]) for each in replaced):
+            return "substituted"
+        origins = [self.calculation.series[key].origin[row] for key in self._channels]
+        return Origin(max(origins, default=Origin.MISSING)).name.lower()
+
+
+def trace(calculation: Calculation, figure: str, stretch_key: str = "") -> Trace:
+    """Raises KeyError for a figure or a stretch that the calculation does not have."""
+    plan = calculation.evaluation.plan
+    name, _, slot = figure.partition("@")
+    ref = plan.methodology.ref_of(name)._replace(slot=int(slot) if slot.isdecimal() else 0)
+    if ref not in plan.model.used:
+        raise KeyError(figure)
+    stretches = Stretches(plan.timeline)
+    stretch = stretches.around(stretches.named(stretch_key), plan.grain(ref))
+    return Trace(calculation, ref, stretch, stretches)

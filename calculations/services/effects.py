@@ -1,0 +1,58 @@
+"""Tonnes that hang on a decision still to be taken."""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+from django.core.cache import cache
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calculations.engine.what_if import lapse_cost_per_day, substitution_effect
+from calculations.models.runs import Run
+from calculations.services.pinned_quality import pinned_substitution
+from calculations.services.pinning import pin, refusing_faults
+from calculations.services.reopening import calculation_of
+from calculations.services.runs import A_DAY_S
+from monitoring.models.periods import MonitoringPeriod
+from monitoring.models.substitutions import Substitution
+from projects.day_spans import closed, shared
+from projects.errors import Refusal
+from projects.models import CreditingPeriod, Project
+
+
+class LapseCosts(NamedTuple):
+    run: Run | None
+    per_day_t: dict[str, float]  # by meter tag
+
+
+def lapse_costs(project: Project) -> LapseCosts:
+    """By the latest period that has been calculated."""
+    runs = Run.objects.filter(project=project, period__removed=False).exclude(reductions_t=None)
+    if not (run := runs.exclude(reductions_t=0).order_by("-first_day", "-id").first()):
+        return LapseCosts(None, {})
+    key = f"lapse-costs:{run.fingerprint}"
+    return LapseCosts(
+        run, cache.get_or_set(key, lambda: lapse_cost_per_day(calculation_of(run)), A_DAY_S) or {}
+    )
+
+
+def effect_t(project: Project, substitution: Substitution) -> float | None:
+    """Over the whole of the periods that it touches, as caps are yearly. None in an inventory."""
+    if project.methodology.is_inventory:
+        return None
+    first, last = (
+        timezone.localdate(at, project.zone)
+        for at in (substitution.start, substitution.end - timedelta(seconds=1))
+    )
+    periods = MonitoringPeriod.objects.filter(
+        project=project, first_day__lte=last, last_day__gte=first
+    )
+    crediting = CreditingPeriod.objects.filter(project=project).values_list("first_day", "last_day")
+    days = shared([(first, last), *periods.values_list("first_day", "last_day")], crediting)
+    if not days:
+        raise Refusal(_("These days lie outside the crediting period."))
+    first, last = min(closed(span)[0] for span in days), max(closed(span)[1] for span in days)
+    proposed = pinned_substitution(substitution)
+    pinned = pin(project, first, last, [proposed])
+    with refusing_faults():
+        return substitution_effect(pinned.inputs, pinned.readings, proposed)

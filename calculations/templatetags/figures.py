@@ -1,0 +1,24 @@
+from django import template
+from django.utils.html import format_html
+
+from calculations.models.runs import Run
+from calculations.services.presentation import Cell
+from monitoring.instants import from_ms
+from projects import formatting
+
+register = template.Library()
+register.filter(from_ms)
+
+
+@register.simple_tag
+def traced(run: Run, cell: Cell, decimals: int | None = None) -> str:
+    """A figure that links to how it was reached."""
+    text = formatting.number(cell.value, decimals)
+    if cell.value is None:
+        return text
+    return format_html('<a href="{}">{}</a>', run.trace_url(cell.figure, cell.span), text)
+
+
+@register.simple_tag
+def trace_url(run: Run, figure: str, span: str = "") -> str:
+    return run.trace_url(figure, span)

@@ -1,0 +1,34 @@
+from django.urls import path
+
+from calculations.api import effects as effects_api
+from calculations.api import runs as api
+from calculations.forms.runs import CalculateForm, WaiverForm, WithdrawWaiverForm
+from calculations.models.waivers import Waiver
+from calculations.views import checks, effects, periods, traces
+from monitoring.models.periods import MonitoringPeriod
+from projects.web.pages import form_routes
+
+project_pages = [
+    path("periods/", periods.Periods.as_view(), name="periods"),
+    path("periods/nfr/", periods.NfrExport.as_view(), name="nfr-export"),
+    path("periods/<int:pk>/", periods.PeriodPage.as_view(), name="period"),
+    path("periods/<int:pk>/checks/", checks.Checks.as_view(), name="checks"),
+    *form_routes("periods", MonitoringPeriod, "periods", "period", calculate=CalculateForm),
+    *form_routes(
+        "periods", Waiver, "approvals", "waiver", add=WaiverForm, remove=WithdrawWaiverForm
+    ),
+    path("runs/<int:pk>/", periods.RunPage.as_view(), name="run"),
+    path("runs/<int:pk>/trace/", traces.TracePage.as_view(), name="run-trace"),
+    path("runs/<int:pk>/checks/<str:key>/", checks.CheckPage.as_view(), name="check"),
+    path("meters/lapse-costs/", effects.LapseCostPanel.as_view(), name="lapse-costs"),
+    path("corrections/<int:pk>/effect/", effects.EffectPanel.as_view(), name="substitution-effect"),
+    path("corrections/try/", effects.TrialPanel.as_view(), name="substitution-try"),
+]
+project_api = [
+    ("periods", api.PeriodActions),
+    ("runs", api.RunViewSet),
+    ("explanations", api.ExplanationViewSet),
+    ("approvals", api.WaiverViewSet),
+    ("substitutions", effects_api.SubstitutionEffects),
+    ("meters", effects_api.MeterEffects),
+]

@@ -1,0 +1,43 @@
+from monitoring.models.calibrations import Calibration
+from monitoring.models.meters import Meter
+from monitoring.readers import AmbiguityError, Options, ReadError
+from monitoring.readers.calibration_sheets import CalibrationRow, read_calibrations
+from monitoring.services.calibrations import record_calibration
+from projects.errors import Refusal
+from projects.methodologies.errors import unknown
+from projects.models import Role, StoredFile
+from projects.services.access import Actor
+from projects.services.change import changing
+
+
+def import_calibrations(actor: Actor, file: StoredFile, options: Options) -> list[Calibration]:
+    """All or nothing. A row that is on record already is passed over."""
+    with changing(actor, file.project, Role.ADMINISTRATOR):
+        meters = {
+            meter.tag.casefold(): meter for meter in Meter.objects.filter(project=file.project)
+        }
+        try:
+            rows = list(read_calibrations(file.read(), options))
+        except AmbiguityError as error:
+            raise Refusal(
+                f"{file.name}, line {error.line}: {error.question}", error.option
+            ) from error
+        except ReadError as error:
+            error.file = file.name
+            raise Refusal(error) from error
+        added = (_record(actor, meters, row, file) for row in rows)
+        return [record for record in added if record]
+
+
+def _record(
+    actor: Actor, meters: dict[str, Meter], row: CalibrationRow, file: StoredFile
+) -> Calibration | None:
+    try:
+        if not (meter := meters.get(row.tag.casefold())):
+            raise Refusal(unknown("meter", row.tag, meters.values()))
+        same = {"day": row.day, "error": row.error, "replaced": row.details["replaced"]}
+        if Calibration.objects.filter(meter=meter, **same).exists():
+            return None
+        return record_calibration(actor, meter, row.day, row.error, **row.details)
+    except Refusal as refusal:
+        raise Refusal(f"{file.name}, line {row.line}: {refusal}") from refusal

@@ -1,0 +1,41 @@
+from datetime import timedelta
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from monitoring.models.substitutions import APPLIED, STANDING, UNDECIDED, Substitution
+from monitoring.services.explorer import Exploration
+from projects import charts
+from projects.models import Role
+from projects.web.pages import ProjectPage
+
+
+class Substitutions(ProjectPage):
+    title = _("Corrections")
+    section = "substitutions"
+    template_name = "monitoring/substitutions/list.html"
+
+    def context(self) -> dict[str, Any]:
+        rows = Substitution.objects.filter(project=self.project).reverse()
+        return {"page_obj": self.paged(rows.select_related("project", "asset", "target"))}
+
+
+class SubstitutionPage(ProjectPage):
+    section = "substitutions"
+    model = Substitution
+    template_name = "monitoring/substitutions/substitution.html"
+
+    def context(self) -> dict[str, Any]:
+        record = self.record
+        channels = [record.target] if record.target else list(record.asset.channels.all())
+        channels = list(dict.fromkeys(filter(None, [*channels, record.channel])))
+        around = timedelta(hours=72)
+        shown = Exploration(self.project, channels, record.start - around, record.end + around)
+        undecided, manages = record.state in UNDECIDED, self.holds(Role.PROJECT_MANAGER)
+        may_take_back = manages or (record.state not in APPLIED and self.holds(Role.PLANT_MANAGER))
+        return self.back_to(_("Corrections")) | {
+            "title": record.get_rule_display(),
+            "figures": shown.figures([charts.span(record.start, record.end, tone="info")]),
+            "may_decide": undecided and manages,
+            "may_withdraw": record.state in STANDING and may_take_back,
+        }

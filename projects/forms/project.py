@@ -1,0 +1,158 @@
+from django import forms
+from django.utils.html import format_html
+from django.utils.text import slugify
+from django.utils.translation import gettext_lazy as _
+
+from projects import methodologies
+from projects.errors import Refusal
+from projects.forms.options import option_fields, option_initial, option_values
+from projects.forms.removal import RemovalForm
+from projects.methodologies.plant import settled_options
+from projects.models import CreditingPeriod, Project, Role, YearlyEstimate
+from projects.models.plan import AbsentSource, PlanRevision
+from projects.models.project import time_zone_names
+from projects.services.plan import declare_absent, emission_sources, revise_plan
+from projects.services.projects import (
+    create_project,
+    remove_from_plan,
+    save_crediting_period,
+    save_estimate,
+    update_project,
+)
+from projects.web.fields import DayField
+from projects.web.forms import ServiceForm
+
+MANAGER = (Role.PROJECT_MANAGER,)
+DETAILS = ["reference_number", "host_country", "location", "end_of_operation", "participants"]
+
+
+class NewProjectForm(ServiceForm):
+    title = _("New project")
+    intro = _("You start as its administrator and project manager.")
+    submit_label = _("Create the project")
+    done_message = _("The project is created. The list below leads to its first result.")
+    model = Project
+    model_fields = ["name", "slug", "methodology_key", "time_zone"]
+    half_width = ("slug", "time_zone", "first_day", "last_day")
+    first_day = DayField(label=_("Crediting period, first day"), required=False)
+    last_day = DayField(label=_("Crediting period, last day"), required=False)
+
+    def prepare(self) -> None:
+        offered = methodologies.available()
+        self.fields["methodology_key"] = forms.ChoiceField(
+            label=_("Methodology"),
+            widget=forms.RadioSelect,
+            choices=[
+                (
+                    key,
+                    format_html(
+                        "{}<br><small>{} {}</small>", each.title, each.summary, each.edition
+                    ),
+                )
+                for key, each in offered.items()
+            ],
+        )
+        zones = [("", "—"), *((name, name) for name in time_zone_names())]
+        self.fields["time_zone"].widget = forms.Select(choices=zones)
+        self.fields["slug"].required = False
+        crediting = ",".join(key for key, each in offered.items() if not each.is_inventory)
+        for name in ("first_day", "last_day"):
+            self.fields[name].widget.attrs["data-show-when"] = f"methodology_key={crediting}"
+
+    def save(self) -> Project:
+        typed = self.cleaned_data
+        slug = typed["slug"] or slugify(typed["name"])[:80]
+        if not slug:
+            raise Refusal(_("Give a short name in Latin letters, digits and hyphens."), "slug")
+        project = create_project(self.user, self.values | {"slug": slug})
+        if not project.methodology.is_inventory and (typed["first_day"] or typed["last_day"]):
+            save_crediting_period(self.user, project, typed["first_day"], typed["last_day"])
+        return project
+
+
+class ProjectForm(ServiceForm):
+    roles = MANAGER
+    title = _("Edit the project")
+    model = Project
+    model_fields = ["name", *DETAILS]
+    half_width = tuple(DETAILS[:4])
+
+    def prepare(self) -> None:
+        asked, declared = dict(self.initial), self.project.methodology.options
+        self._start_from(self.project)
+        self.fields |= option_fields(declared, self.project)
+        self.initial |= option_initial(declared, self.project.options) | asked
+
+    def save(self) -> None:
+        options = option_values(self.project.methodology.options, self.cleaned_data)
+        declared = self.project.methodology.options
+        # Writing out the defaults is no change, and must not make a report stale.
+        unchanged = settled_options(declared, options) == settled_options(
+            declared, self.project.options
+        )
+        values = self.values if unchanged else self.values | {"options": options}
+        update_project(self.user, self.project, values, revision=self.seen_revision)
+
+
+class CreditingPeriodForm(ServiceForm):
+    roles = MANAGER
+    title = _("Crediting period")
+    intro = _("Days outside it earn nothing, and cannot be calculated.")
+    model = CreditingPeriod
+    model_fields = ["first_day", "last_day"]
+    half_width = ("first_day", "last_day")
+
+    def save(self) -> CreditingPeriod:
+        return save_crediting_period(
+            self.user, self.project, **self.values, period=self.record, revision=self.seen_revision
+        )
+
+
+class EstimateForm(ServiceForm):
+    roles = MANAGER
+    title = _("The design document’s estimate")
+    intro = _("For a whole calendar year. A report compares its days’ share of it.")
+    model = YearlyEstimate
+    model_fields = ["year", "reductions_t"]
+    half_width = ("year", "reductions_t")
+
+    def save(self) -> YearlyEstimate:
+        return save_estimate(
+            self.user,
+            self.project,
+            **self.values,
+            estimate=self.record,
+            revision=self.seen_revision,
+        )
+
+
+class RemoveFromPlanForm(RemovalForm):
+    roles = MANAGER
+
+    def save(self) -> None:
+        remove_from_plan(self.user, self.record, self.cleaned_data["reason"])
+
+
+class PlanRevisionForm(ServiceForm):
+    roles = MANAGER
+    title = _("Record a revision of the monitoring plan")
+    intro = _("Revisions are numbered in turn, and a report names those that it followed.")
+    model = PlanRevision
+    model_fields = ["first_day", "reason", "document"]
+
+    def save(self) -> PlanRevision:
+        return revise_plan(self.user, self.project, **self.values)
+
+
+class AbsentSourceForm(ServiceForm):
+    roles = MANAGER
+    title = _("Declare an emission source absent")
+    model = AbsentSource
+    model_fields = ["source", "statement", "evidence"]
+
+    def prepare(self) -> None:
+        sources = [(key, each.label) for key, each in emission_sources(self.project).items()]
+        self.fields["source"] = forms.ChoiceField(label=_("Emission source"), choices=sources)
+
+    def save(self) -> AbsentSource:
+        return declare_absent(self.user, self.project, self.values, self.record, self.seen_revision)

@@ -1,0 +1,35 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandParser
+from django.core.management.base import CommandError
+
+from projects.methodologies import catalogue
+from projects.methodologies.errors import MethodologyError
+from projects.methodologies.reference import reference_page
+from projects.text_tables import text_table
+
+
+class Command(BaseCommand):
+    help = "List the methodologies, check a methodology file, or print one's reference page."
+    needs_database = False
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("action", choices=("list", "check", "reference"))
+        parser.add_argument("name", metavar="KEY_OR_FILE", nargs="?")
+
+    def handle(self, *args: Any, action: str, name: str | None, **options: Any) -> None:
+        if action == "list":
+            rows = [[m.key, m.version, m.title] for m in catalogue.available().values()]
+            self.stdout.write(text_table([["Key", "Version", "Title"], *rows], left=3))
+            return
+        if not name:
+            raise CommandError("Name a methodology's key, or its file.")
+        try:
+            methodology = catalogue.load(catalogue.files().get(name, Path(name)))
+        except MethodologyError as error:
+            raise CommandError("\n".join(f"{name}: {fault}" for fault in error.faults)) from error
+        if action == "reference":
+            self.stdout.write(reference_page(methodology))
+        else:
+            self.stdout.write(f"{name}: no faults in {len(methodology.equations)} equations.")

@@ -1,0 +1,105 @@
+"""A methodology as a Markdown page."""
+
+from collections.abc import Iterator
+
+from projects.methodologies import units
+from projects.methodologies.declarations import Parameter
+from projects.methodologies.methodology import Methodology
+from projects.methodologies.numbers import number
+
+
+def reference_page(methodology: Methodology) -> str:
+    made = f"Made by `mrv methodology reference {methodology.key}`; do not edit."
+    blocks = [
+        f"# {methodology.title} (`{methodology.key}`, version {methodology.version})",
+        f"{methodology.summary} Source: {methodology.source}. Interval: {methodology.interval}. "
+        f"{made}",
+    ]
+    for title, header, rows in _sections(methodology):
+        if rows:
+            lines = [header, ["---"] * len(header), *rows]
+            table = "\n".join(
+                "| " + " | ".join(" ".join(c.split()) for c in row) + " |" for row in lines
+            )
+            blocks += [f"## {title}", table]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]]:
+    yield "How unclear points are read", ["Point", "Reading"], [[n.title, n.text] for n in m.notes]
+    yield (
+        "Options",
+        ["Option", "Meaning", "Values"],
+        [
+            [f"`{o.key}`", o.label, ", ".join(f"`{c.value}`" for c in o.choices) or o.type]
+            for o in (
+                *m.options.values(),
+                *(o for k in m.asset_kinds.values() for o in k.options.values()),
+            )
+        ],
+    )
+    yield (
+        "Asset kinds",
+        ["Kind", "Name", "Inputs"],
+        [[f"`{k.key}`", k.label, ", ".join(k.all_inputs)] for k in m.asset_kinds.values()],
+    )
+    gaps = {"earns_nothing": "earns nothing", "blocks": "blocks the claim", "ignored": "is ignored"}
+    yield (
+        "Inputs",
+        ["Input", "Meaning", "Unit", "A gap"],
+        [
+            [f"`{i.variant_of or i.key}`", i.label, units.display(i.unit), gaps[i.gap]]
+            for i in m.inputs.values()
+        ],
+    )
+    yield (
+        "Parameters",
+        ["Symbol", "Meaning", "Unit", "Default", "Source"],
+        [
+            [
+                f"`{p.variant_of or p.symbol}`",
+                p.label,
+                units.display(p.unit),
+                _default(m, p),
+                p.source,
+            ]
+            for p in m.parameters.values()
+        ],
+    )
+    yield (
+        "Equations",
+        ["Symbol", "Meaning", "No.", "Formula", "Where"],
+        [
+            [
+                f"`{e.symbol}`",
+                f"{e.label}, {units.display(e.unit) or 1}",
+                c.number or e.number,
+                f"`{c.formula}`",
+                c.when or ", ".join(c.assets),
+            ]
+            for e in m.equations.values()
+            for c in e.forms
+        ],
+    )
+    yield (
+        "Checks",
+        ["Code", "Meaning", "Severity", "Raised when"],
+        [[f"`{c.code}`", c.label, c.severity, f"`{c.condition}`"] for c in m.checks],
+    )
+    for table in m.tables.values():
+        header = ["", *(f"{name}, {unit}" for name, unit in table.columns.items())]
+        rows = [
+            [key, *map(number, cells)]
+            for key, cells in table.rows.items()
+            if isinstance(cells, tuple)
+        ]
+        for notation in ("NE", "NA"):
+            if keys := [key for key, cells in table.rows.items() if cells == notation]:
+                rows.append([", ".join(keys), *[notation] * len(table.columns)])
+        yield f"{table.title} ({table.source})", header, rows
+
+
+def _default(methodology: Methodology, parameter: Parameter) -> str:
+    if parameter.table:
+        return methodology.tables[parameter.table].title
+    return "" if parameter.default is None else number(parameter.default)

@@ -1,0 +1,138 @@
+"""All that a PDF, a workbook or an evidence pack is made from."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Self
+
+from django.utils.translation import gettext as _
+
+from calculations.engine.calculation import Calculation
+from calculations.models.explanations import Explanation
+from calculations.models.runs import Run
+from calculations.services.explanations import explanations_for
+from calculations.services.reopening import calculation_of
+from calculations.services.runs import latest_run, unstored_run
+from monitoring.models.periods import MonitoringPeriod
+from monitoring.services.register import MeterInPeriod, meters_in
+from projects.errors import Refusal
+from projects.models import Project
+from projects.services.audit import chain_head
+from reports.models.findings import Finding
+from reports.models.reports import Report, Submission
+from reports.models.signatures import Signature, Step
+from reports.services import ledger
+from reports.services.drafts import current_report
+from reports.services.findings import findings_of
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """For days that are no monitoring period, the run is not a stored one."""
+
+    run: Run
+    calculation: Calculation
+    report: Report | None = None
+    version: Submission | None = None
+    step: Step | None = None  # the last signature that it shows
+
+    @classmethod
+    def of_version(cls, version: Submission, step: Step | None = None) -> Self:
+        step = step or Step(version.signatures.latest("id").step)
+        return cls(version.run, calculation_of(version.run), version.report, version, step)
+
+    @classmethod
+    def of_report(cls, report: Report) -> Self:
+        version = report.signed_version
+        return cls.of_version(version) if version else cls.of_period(report.period, report)
+
+    @classmethod
+    def of_period(cls, period: MonitoringPeriod, report: Report | None = None) -> Self:
+        """The latest calculation: a draft, unless that is the very one that was signed."""
+        if not (run := latest_run(period)):
+            raise Refusal(_("Calculate the period first."))
+        report = report or current_report(period)
+        version = report.signed_version if report else None
+        if version and version.run.fingerprint == run.fingerprint:
+            return cls.of_version(version)
+        return cls(run, calculation_of(run), report)
+
+    @classmethod
+    def of_days(cls, project: Project, first_day: date, last_day: date) -> Self:
+        """The approved or verified report of just these days, else a draft from today's data."""
+        period = MonitoringPeriod.objects.filter(
+            project=project, first_day=first_day, last_day=last_day
+        ).first()
+        report = current_report(period) if period else None
+        if report and report.state in (Report.State.APPROVED, Report.State.VERIFIED):
+            return cls.of_report(report)
+        run, calculation = unstored_run(project, first_day, last_day)
+        if period:
+            run.period = period
+        return cls(run, calculation, report)
+
+    @property
+    def project(self) -> Project:
+        return self.run.project
+
+    @property
+    def is_draft(self) -> bool:
+        return self.step not in (Step.APPROVE, Step.VERIFY)
+
+    @property
+    def status(self) -> str:
+        return "draft" if self.is_draft else "verified" if self.step == Step.VERIFY else "approved"
+
+    def file_name(self, extension: str) -> str:
+        number = self.report.restatement if self.report else 0
+        parts = [
+            self.project.slug,
+            self.run.first_day,
+            self.run.last_day,
+            *[f"restatement-{number}"] * bool(number),
+            self.status,
+        ]
+        return f"{'_'.join(map(str, parts))}.{extension}"
+
+    @cached_property
+    def signatures(self) -> list[Signature]:
+        signed = list(self.version.signatures.all()) if self.version else []
+        return signed[: list(Step).index(self.step) + 1] if self.step else []
+
+    @cached_property
+    def audit_head(self) -> tuple[int, str]:
+        last = self.signatures[-1] if self.signatures else None
+        return (last.audit_sequence, last.audit_hash) if last else chain_head(self.project)
+
+    @property
+    def narratives(self) -> dict[str, str]:
+        source = self.version or self.report
+        return dict(source.narratives) if source else {}
+
+    @property
+    def forgone_reason(self) -> str:
+        source = self.version or self.report
+        return source.forgone_reason if source else ""
+
+    @cached_property
+    def entry(self) -> Submission | ledger.Entry:
+        if self.version:
+            return self.version
+        is_open = self.report is not None and self.report.state != Report.State.VERIFIED
+        report = self.report if self.report and is_open else Report(project=self.project)
+        return ledger.entry_for(report, self.run.results)
+
+    @cached_property
+    def explanations(self) -> dict[str, Explanation]:
+        if not self.version:
+            return explanations_for(self.run) if self.run.period_id else {}
+        pinned = Explanation.objects.filter(pk__in=self.version.explanation_ids)
+        return {each.check_key: each for each in pinned.select_related("created_by", "evidence")}
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return list(findings_of(self.run.period)) if self.run.period_id else []
+
+    @cached_property
+    def meters(self) -> list[MeterInPeriod]:
+        return meters_in(self.project, self.run.first_day, self.run.last_day)

@@ -1,0 +1,138 @@
+"""What a person has to do in a project today."""
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from calculations.services.explanations import unexplained_checks
+from calculations.services.runs import latest_run
+from monitoring.models.calibrations import Calibration
+from monitoring.models.journal import JournalEntry
+from monitoring.models.periods import MonitoringPeriod
+from monitoring.models.substitutions import UNDECIDED, Substitution
+from monitoring.services.duties import duties_of
+from monitoring.services.loggers import is_silent, last_heard
+from monitoring.services.register import DUE_SOON, LAPSED, NEVER_CALIBRATED, register
+from monitoring.services.uploads import waiting_uploads
+from projects import formatting
+from projects.models import Project, Role, User
+from reports.models.findings import Finding
+from reports.models.routine import RoutineReport
+from reports.services.drafts import current_report
+from reports.services.queue import findings_awaiting, reports_awaiting
+from reports.services.review import NEXT_STAGE
+
+
+class Task(NamedTuple):
+    text: str
+    url: str
+    icon: str
+    tone: str = "info"
+
+
+def agenda(user: User, project: Project, roles: Collection[str]) -> list[Task]:
+    sources = {
+        Role.OPERATOR: _of_operator,
+        Role.ADMINISTRATOR: _of_administrator,
+        Role.PLANT_MANAGER: _of_plant_manager,
+        Role.PROJECT_MANAGER: _of_project_manager,
+    }
+    tasks = [*_in_review(user, project), *_duties(project, roles)]
+    tasks += [task for role, source in sources.items() if role in roles for task in source(project)]
+    return sorted(dict.fromkeys(tasks), key=lambda task: ("bad", "warn", "info").index(task.tone))
+
+
+def _in_review(user: User, project: Project) -> Iterator[Task]:
+    for report in reports_awaiting(user).filter(project=project):
+        text = _("%(action)s the report for %(report)s") % {
+            "action": NEXT_STAGE[report.state].action,
+            "report": report,
+        }
+        yield Task(text, report.get_absolute_url(), "file", "warn")
+    for finding in findings_awaiting(user).filter(project=project):
+        text = (
+            _("Answer %s") if finding.state == Finding.State.OPEN else _("Assess the answer to %s")
+        )
+        yield Task(text % f"{finding}: {finding.title}", finding.get_absolute_url(), "flag", "warn")
+
+
+def _duties(project: Project, roles: Collection[str]) -> Iterator[Task]:
+    for duty in duties_of(project):
+        if duty.is_pressing and duty.terms.role in roles:
+            text = _("%(duty)s, due %(day)s") % {"duty": duty, "day": formatting.day(duty.due)}
+            yield Task(
+                text,
+                project.url("duty-record", duty.slug),
+                "calendar",
+                "bad" if duty.is_overdue else "info",
+            )
+
+
+def _of_operator(project: Project) -> Iterator[Task]:
+    for upload in waiting_uploads(project):
+        yield Task(_("Check and import %s") % upload, upload.get_absolute_url(), "upload")
+    for entry in (
+        JournalEntry.objects.filter(project=project).still_down().select_related("project")
+    ):
+        yield Task(_("Still down: %s") % entry, entry.get_absolute_url(), "alert", "bad")
+
+
+def _of_administrator(project: Project) -> Iterator[Task]:
+    for entry in register(project):
+        if entry.status in (NEVER_CALIBRATED, LAPSED, DUE_SOON):
+            text = (
+                _("Calibrate %(meter)s, due %(day)s")
+                if entry.next_due
+                else _("Record the first calibration of %(meter)s")
+            )
+            text %= {"meter": entry.meter, "day": formatting.day(entry.next_due)}
+            yield Task(text, entry.meter.get_absolute_url(), "gauge", entry.status.tone)
+
+
+def _of_plant_manager(project: Project) -> Iterator[Task]:
+    yield from _of_operator(project)
+    for logger, heard in last_heard(project):
+        if is_silent(logger, heard):
+            yield Task(_("Logger %s is silent") % logger, project.url("loggers"), "signal", "bad")
+    for period in MonitoringPeriod.objects.filter(project=project, days_fixed=False).select_related(
+        "project"
+    ):
+        run = latest_run(period)
+        if run and (count := len(unexplained_checks(run))):
+            text = ngettext(
+                "Explain %(count)d warning of %(period)s",
+                "Explain %(count)d warnings of %(period)s",
+                count,
+            )
+            yield Task(
+                text % {"count": count, "period": period}, project.url("checks", period.pk), "alert"
+            )
+        if period.last_day < project.today() and not current_report(period):
+            yield Task(_("Prepare the report for %s") % period, period.get_absolute_url(), "file")
+    yield from _routine(project, RoutineReport.State.DRAFT, _("Issue: %s"))
+
+
+def _of_project_manager(project: Project) -> Iterator[Task]:
+    for each in Substitution.objects.filter(project=project, state__in=UNDECIDED):
+        yield Task(
+            _("Decide on the correction of %s") % each, each.get_absolute_url(), "wrench", "warn"
+        )
+    for record in Calibration.objects.awaiting_approval().filter(project=project):
+        yield Task(
+            _("Decide on the corrected calibration %s") % record,
+            record.get_absolute_url(),
+            "gauge",
+            "warn",
+        )
+    yield from _routine(project, RoutineReport.State.ISSUED, _("Review: %s"))
+
+
+def _routine(project: Project, state: str, text: str) -> Iterator[Task]:
+    for report in (
+        RoutineReport.objects.filter(project=project, state=state)
+        .defer("content")
+        .select_related("project")[:3]
+    ):
+        yield Task(text % report, report.get_absolute_url(), "report")

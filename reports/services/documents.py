@@ -1,0 +1,68 @@
+"""The approved and the verified PDF: each rendered once, sealed and stored."""
+
+from dataclasses import dataclass
+from hashlib import sha256
+
+from django.utils.translation import gettext as _
+
+from projects.models import Job
+from projects.services.access import SCHEDULER
+from projects.services.change import changing
+from projects.services.files import store_file
+from projects.services.jobs import Running, start_job
+from reports.dossier import Dossier
+from reports.models.documents import IssuedDocument
+from reports.models.reports import Submission
+from reports.models.signatures import Step
+from reports.pdf.reading import PdfFacts, read_pdf
+from reports.pdf.report import report_pdf
+from reports.pdf.seal import seal
+from reports.services.ledger import verified_reports
+
+
+def issue(dossier: Dossier) -> IssuedDocument:
+    assert dossier.version and not dossier.is_draft
+    issued = IssuedDocument.objects.filter(submission=dossier.version, step=dossier.step)
+    if document := issued.first():
+        return document
+    sealed = seal(report_pdf(dossier), f"{dossier.status.capitalize()} report")
+    with changing(SCHEDULER, dossier.project) as change:
+        if document := issued.first():  # another worker was quicker
+            return document
+        file = store_file(SCHEDULER, dossier.project, dossier.file_name("pdf"), sealed)
+        document = IssuedDocument(submission=dossier.version, step=str(dossier.step), file=file)
+        return change.add(document, f"Issued {file}")
+
+
+def start_issuing(version: Submission, step: Step) -> Job:
+    title = _("Seal the PDF of %s") % version
+    return start_job(SCHEDULER, version.project, title, issuing_job, version.pk, step.value)
+
+
+def issuing_job(running: Running, version_id: int, step: str) -> str:
+    running.progress(0.2, _("Setting the pages"))
+    version = Submission.objects.get(project=running.project, pk=version_id)
+    return issue(Dossier.of_version(version, Step(step))).file.get_absolute_url()
+
+
+@dataclass(frozen=True)
+class Verdict:
+    document: IssuedDocument | None  # that it is, byte for byte
+    facts: PdfFacts | None  # none where it is no PDF
+
+    @property
+    def is_current(self) -> bool:
+        """Neither returned since, nor restated."""
+        if not self.document:
+            return False
+        version = self.document.submission
+        restated = verified_reports(version.project).filter(
+            period=version.report.period_id, restatement__gt=version.report.restatement
+        )
+        return version.report.signed_version == version and not restated.exists()
+
+
+def judge_pdf(content: bytes) -> Verdict:
+    """Whoever holds the very bytes may learn that this instance issued them."""
+    document = IssuedDocument.objects.filter(file__sha256=sha256(content).hexdigest()).first()
+    return Verdict(document, read_pdf(content))

@@ -1,0 +1,105 @@
+"""PDF, workbook and evidence pack. What a job exports is kept for a day, to be fetched."""
+
+import io
+import re
+import secrets
+from contextlib import suppress
+from datetime import timedelta
+
+from django.core.files.storage import default_storage
+from django.http import FileResponse, Http404
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from calculations.engine.outcome import Progress, silently
+from monitoring.models.periods import MonitoringPeriod
+from projects import formatting
+from projects.models import Job, Project
+from projects.services.access import Actor, require_role
+from projects.services.files import write_to_storage
+from projects.services.jobs import Running, start_job
+from projects.web.downloads import download_from_storage
+from reports.dossier import Dossier
+from reports.models.reports import Report
+from reports.pack.writing import write_pack
+from reports.pdf.report import report_pdf
+from reports.services.documents import issue
+from reports.workbook import workbook
+
+FORMATS = {"pdf": _("PDF report"), "xlsx": _("Workbook with formulas"), "zip": _("Evidence pack")}
+FOLDER = "exports"
+KEPT_FOR = timedelta(days=1)
+
+
+def export(dossier: Dossier, extension: str, progress: Progress = silently) -> bytes:
+    if extension == "pdf":
+        progress(0.3, gettext("Setting the pages"))
+        return report_pdf(dossier) if dossier.is_draft else issue(dossier).file.read()
+    if extension == "xlsx":
+        progress(0.5, gettext("Writing the formulas"))
+        return workbook(dossier.calculation, _facts(dossier))
+    output = io.BytesIO()
+    parts = [export(dossier, each, progress) for each in ("pdf", "xlsx")]
+    progress(0.85, gettext("Packing the originals"))
+    write_pack(output, dossier, *parts)
+    return output.getvalue()
+
+
+def _facts(dossier: Dossier) -> list[tuple[str, str]]:
+    run = dossier.run
+    return [
+        ("Project", dossier.project.name),
+        ("Days", f"{formatting.day_span(run.first_day, run.last_day)}, {run.inputs.time_zone}"),
+        ("Methodology", f"{run.methodology.title}: {run.methodology.edition}"),
+        ("Report", dossier.status),
+        ("Fingerprint", run.fingerprint),
+    ]
+
+
+def start_export(actor: Actor, subject: Report | MonitoringPeriod, extension: str) -> Job:
+    require_role(actor, subject.project)
+    title = f"{FORMATS[extension]}: {subject}"
+    return start_job(
+        actor,
+        subject.project,
+        title,
+        export_job,
+        isinstance(subject, Report),
+        subject.pk,
+        extension,
+    )
+
+
+def export_job(running: Running, of_report: bool, pk: int, extension: str) -> str:
+    project = running.project
+    running.progress(0.05, gettext("Calculating"))
+    if of_report:
+        dossier = Dossier.of_report(Report.with_removed.get(project=project, pk=pk))
+    else:
+        dossier = Dossier.of_period(MonitoringPeriod.with_removed.get(project=project, pk=pk))
+    return keep_export(
+        project, dossier.file_name(extension), export(dossier, extension, running.progress)
+    )
+
+
+def keep_export(project: Project, name: str, content: bytes) -> str:
+    """Under a name like a hash, which backups pass over."""
+    token = secrets.token_hex(32)
+    write_to_storage(name, f"{FOLDER}/{project.pk}/{token}", content)
+    return project.url("export", token, name)
+
+
+def exported(project: Project, token: str, name: str) -> FileResponse:
+    location = f"{FOLDER}/{project.pk}/{token}"
+    if not re.fullmatch("[0-9a-f]{64}", token) or not default_storage.exists(location):
+        raise Http404(_("An export is kept for a day. Export it again."))
+    return download_from_storage(location, name)
+
+
+def purge_exports(project: Project) -> None:
+    folder = f"{FOLDER}/{project.pk}"
+    with suppress(FileNotFoundError):
+        for name in default_storage.listdir(folder)[1]:
+            if default_storage.get_modified_time(f"{folder}/{name}") < timezone.now() - KEPT_FOR:
+                default_storage.delete(f"{folder}/{name}")

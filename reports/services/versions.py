@@ -1,0 +1,143 @@
+"""What differs between two versions of a report, and how many tonnes each cause moved."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import msgspec
+from django_stubs_ext import StrOrPromise
+
+from calculations.engine import inputs
+from calculations.engine.attribution import attribute
+from calculations.engine.fingerprint import CAUSES
+from calculations.engine.wording import stretch
+from calculations.models.runs import Run
+from calculations.services.pinning import refusing_faults
+from calculations.services.reopening import reopen
+from calculations.services.runs import CAUSE_LABELS
+from monitoring.instants import from_ms
+from monitoring.models.substitutions import SubstitutionRule
+from monitoring.precedence import compare
+from monitoring.readings import Readings
+from projects import formatting
+from reports.models.reports import Submission
+from reports.narratives import SECTIONS
+
+
+class Cause(NamedTuple):
+    label: StrOrPromise
+    details: list[str]
+    tonnes: float
+
+
+class Changes(NamedTuple):
+    causes: list[Cause]
+    total_t: float | None  # none in an inventory
+    texts: list[StrOrPromise]
+
+
+def causes_of_change(old_run: Run, new_run: Run) -> dict[str, Any]:
+    """Worked out once, when the version is submitted."""
+    old, new = reopen(old_run), reopen(new_run)
+    with refusing_faults():
+        moved = attribute(old.inputs, old.readings, new.inputs, new.readings)
+    details = {
+        "methodology": [f"Version {old_run.methodology.version} → {new_run.methodology.version}"],
+        "readings": _readings(old.readings, new.readings),
+        **{
+            cause: _differences(*(list(lines(each.inputs)) for each in (old, new)))
+            for cause, lines in _LINES.items()
+        },
+    }
+    changed = (
+        cause for cause in CAUSES if old_run.part_hashes[cause] != new_run.part_hashes[cause]
+    )
+    return {cause: {"tonnes": moved[cause], "details": details[cause]} for cause in changed}
+
+
+def describe_changes(version: Submission) -> Changes | None:
+    if not (previous := version.previous):
+        return None
+    causes = [
+        Cause(CAUSE_LABELS[key], **version.causes[key]) for key in CAUSES if key in version.causes
+    ]
+    before, after = previous.run.reductions_t, version.run.reductions_t
+    texts = [
+        s.title
+        for key, s in SECTIONS.items()
+        if previous.narratives.get(key) != version.narratives.get(key)
+    ]
+    return Changes(causes, None if before is None or after is None else after - before, texts)
+
+
+def _readings(old: Mapping[str, Readings], new: Mapping[str, Readings]) -> list[str]:
+    lines = []
+    for key in sorted(old.keys() | new.keys()):
+        before, after = (each.get(key, Readings.empty()) for each in (old, new))
+        forward, back = compare(after, before), compare(before, after)
+        counts = {
+            "added": forward.new.sum(),
+            "changed": forward.conflicting.sum(),
+            "removed": back.new.sum(),
+        }
+        if found := [f"{count:,} {verb}" for verb, count in counts.items() if count]:
+            lines.append(f"{key}: {', '.join(found)}")
+    return lines
+
+
+def _differences(old: list[str], new: list[str]) -> list[str]:
+    return [f"Was: {line}" for line in old if line not in new] + [
+        f"Now: {line}" for line in new if line not in old
+    ]
+
+
+def _terms(pinned: inputs.Pinned, *leaving_out: str) -> str:
+    given = msgspec.to_builtins(pinned)
+    return ", ".join(f"{k.replace('_', ' ')} {v}" for k, v in given.items() if k not in leaving_out)
+
+
+def _setup(pinned: inputs.Inputs) -> Iterator[str]:
+    yield from (f"option {key} = {value}" for key, value in pinned.options.items())
+    yield from (f"asset {each.key}: {_terms(each, 'key', 'name')}" for each in pinned.assets)
+    yield from (
+        f"channel {each.key}: {_terms(each, 'key', 'installations')}" for each in pinned.channels
+    )
+    yield from (f"approval for {each.code}" for each in pinned.waivers)
+    yield f"balance brought forward {pinned.carried_balance_t:,.2f} t"
+
+
+def _parameters(pinned: inputs.Inputs) -> Iterator[str]:
+    for each in pinned.parameters:
+        value = ", ".join(map(formatting.exact, each.by_year.values())) or formatting.exact(
+            each.value
+        )
+        name = " ".join(filter(None, (each.symbol, each.asset, each.pollutant)))
+        days = formatting.day_span(each.days.first, each.days.last)
+        yield f"{name} = {value} {formatting.unit(each.unit)}, {days} ({each.source})"
+
+
+def _calibrations(pinned: inputs.Inputs) -> Iterator[str]:
+    for meter in pinned.meters:
+        yield f"meter {meter.tag}: {_terms(meter, 'tag', 'calibrations')}"
+        yield from (
+            f"{meter.tag} calibrated on {c.day}, error {c.error:g}" for c in meter.calibrations
+        )
+    for channel in pinned.channels:
+        for each in channel.installations:
+            start, end = (
+                from_ms(at).isoformat() if at else "…" for at in (each.start_ms, each.end_ms)
+            )
+            yield f"{each.meter} on {channel.key} from {start} to {end}"
+
+
+def _substitutions(pinned: inputs.Inputs) -> Iterator[str]:
+    for each in pinned.substitutions:
+        when = stretch(each.start_ms, each.end_ms, pinned.time_zone)
+        yield f"{SubstitutionRule(each.rule).label}: {each.target or each.asset} {when}"
+
+
+_LINES = {
+    "setup": _setup,
+    "parameters": _parameters,
+    "calibrations": _calibrations,
+    "substitutions": _substitutions,
+}

@@ -1,0 +1,78 @@
+from collections import defaultdict
+from operator import attrgetter
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from calculations.models.runs import Run
+from calculations.services.presentation import month_name
+from calculations.services.runs import latest_runs
+from monitoring.models.journal import READING_KINDS, JournalEntry
+from monitoring.services.hand_readings import round_channels
+from projects import charts
+from projects.charts import Figure
+from projects.models import Membership
+from projects.models.members import DATA_ENTRY
+from projects.web.pages import ProjectPage
+from projects.web.site import SitePage
+from reports.services.agenda import agenda
+from reports.services.first_steps import first_steps
+from reports.services.progress import progress_of
+
+
+class Portfolio(SitePage):
+    template_name = "reports/home/portfolio.html"
+
+    def context(self) -> dict[str, Any]:
+        memberships = (
+            Membership.objects.filter(user=self.user)
+            .select_related("project")
+            .order_by("project__name")
+        )
+        agendas = [
+            (each.project, agenda(self.user, each.project, each.roles)) for each in memberships
+        ]
+        return {
+            "title": _("Projects"),
+            "agendas": [(project, tasks) for project, tasks in agendas if tasks],
+            "portfolio": [progress_of(each.project) for each in memberships],
+        }
+
+
+class Today(ProjectPage):
+    title = _("Today")
+    section = "project-home"
+    template_name = "reports/home/today.html"
+
+    def context(self) -> dict[str, Any]:
+        project = self.project
+        entries = (
+            JournalEntry.objects.filter(project=project).in_force().exclude(kind__in=READING_KINDS)
+        )
+        runs = sorted(latest_runs(project).values(), key=attrgetter("first_day"))[-24:]
+        return {
+            "steps": first_steps(project),
+            "tasks": agenda(self.user, project, self.held_roles),
+            "progress": progress_of(project),
+            "events": entries.select_related("project")[:5],
+            "may_enter": self.holds(*DATA_ENTRY),
+            "has_round": bool(round_channels(project)),
+            "figure": _months(runs) if runs and project.methodology.claim else None,
+        }
+
+
+def _months(runs: list[Run]) -> Figure:
+    tonnes: dict[str, float] = defaultdict(float)
+    links = {}
+    for run in runs:
+        for month, figures in run.results.months.items():
+            tonnes[month] += float(figures[run.project.methodology.claim])
+            links[month] = run.period.get_absolute_url()
+    months = list(tonnes)[-24:]
+    bars = charts.bars(
+        _("Emission reductions"),
+        map(month_name, months),
+        map(tonnes.get, months),
+        links=map(links.get, months),
+    )
+    return charts.figure(bars, unit="t CO2e", height=240, xaxis={"type": "category"})

@@ -1,0 +1,145 @@
+"""Puts the sheets together, and writes the first: one row for each result."""
+
+import io
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import xlsxwriter
+from django.utils.translation import gettext as _
+
+from calculations.engine.calculation import Calculation
+from calculations.engine.formulas.timeline import Grain
+from calculations.engine.results import Results
+from projects import formatting
+from projects.errors import Refusal
+from projects.web.tables import MOST_SHEET_ROWS, write_text
+from reports.workbook.intervals import FIRST_ROW
+from reports.workbook.parameters import Names, ParameterSheet
+from reports.workbook.spans import TITLES, SpanSheets
+from reports.workbook.styles import PlainSheet, Styles
+
+ABOUT = [
+    (
+        "Blue cells",
+        "Readings and parameters. Change one and every result follows. All others are formulas, "
+        "made from the same equations as the report.",
+    ),
+    (
+        "Intervals",
+        "Readings in their channel’s unit, shared out over the calculation’s intervals; a "
+        "counter appears as its rise. Impossible and excluded readings are “missing”, and earn "
+        "nothing. The evidence pack holds the original files.",
+    ),
+    (
+        "Factors and substitutes",
+        "Calibration factors and substituted values are columns of their own. They are values: "
+        "their direction and size were found by calculating, and do not follow a change made here.",
+    ),
+    (
+        "Parts",
+        "Where a parameter or an asset’s service changes within a month, that month is worked "
+        "out in parts.",
+    ),
+]
+
+
+def workbook(calculation: Calculation, facts: Sequence[tuple[str, str]] = ()) -> bytes:
+    """`facts` head the sheet that tells about the workbook."""
+    if len(calculation.grid) + FIRST_ROW > MOST_SHEET_ROWS:
+        raise Refusal(_("A sheet cannot hold so many intervals. Export fewer days."))
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
+        book.use_zip64()
+        styles, names, plan = Styles(book), Names(book), calculation.evaluation.plan
+        add_sheet = partial(book.add_worksheet, worksheet_class=PlainSheet)
+        first = add_sheet("Results")
+        spans = SpanSheets(
+            calculation, ParameterSheet(add_sheet("Parameters"), styles, names, plan)
+        )
+        _lay_out(calculation, spans)
+        _write_results(first, styles, names, spans, calculation)
+        for grain in reversed(TITLES):
+            if spans.rows[grain]:
+                spans.write(add_sheet(spans.title(grain)), styles, grain)
+        spans.intervals.write(add_sheet("Intervals"), styles)
+        _write_about(add_sheet("About"), styles, [*facts, *ABOUT])
+    return output.getvalue()
+
+
+def _lay_out(calculation: Calculation, spans: SpanSheets) -> None:
+    """Asks for each column and row in the order in which a person would read them."""
+    plan = spans.plan
+    assets = ["", *plan.plant.assets]
+    fine = [
+        ref for ref in plan.model.below(plan.model.results) if plan.grain(ref) == Grain.INTERVAL
+    ]
+    for ref in sorted(fine, key=lambda ref: assets.index(ref.asset)):
+        spans.intervals.letter(ref)
+    for grain in (Grain.YEAR,) if plan.methodology.is_inventory else (Grain.MONTH, Grain.YEAR):
+        for ref in plan.model.results:
+            if plan.is_reported(ref, grain):
+                spans.address(ref, grain, 0)
+
+
+def _write_results(
+    sheet: Any, styles: Styles, names: Names, spans: SpanSheets, calculation: Calculation
+) -> None:
+    plan, results = spans.plan, calculation.results
+    years = list(results.years) if len(results.years) > 1 else []
+    styles.header(
+        sheet, ["Symbol", "Whole period", "Unit", "Meaning", *years], [1, *range(4, 4 + len(years))]
+    )
+    for column, width in enumerate((22, 18, 10, 56, *[16] * len(years))):
+        sheet.set_column(column, column, width)
+    sheet.freeze_panes(1, 1)
+    reported = {name for figures in results.years.values() for name in figures}
+    named = {}
+    rows = [ref for ref in plan.model.results if plan.result_name(ref) in reported]
+    for row, ref in enumerate(rows, 1):
+        declared, name = plan.methodology.symbol(ref.symbol), plan.result_name(ref)
+        write_text(sheet, row, 0, name, styles.bold)
+        write_text(sheet, row, 2, formatting.unit(declared.unit))
+        write_text(sheet, row, 3, declared.label)
+        for column, grain, index in [
+            (1, Grain.PERIOD, 0),
+            *((4 + n, Grain.YEAR, n) for n in range(len(years))),
+        ]:
+            if plan.is_reported(ref, grain):
+                sheet.write_formula(
+                    row,
+                    column,
+                    spans.address(ref, grain, index),
+                    styles.figure,
+                    spans.cached(ref, grain, index),
+                )
+        named[name] = names.define(name, f"Results!$B${row + 1}")
+    if claim := plan.methodology.claim:
+        _write_claim(sheet, styles, len(rows) + 1, named[claim], results)
+
+
+def _write_claim(sheet: Any, styles: Styles, row: int, reductions: str, results: Results) -> None:
+    claim = f"IF(B{row + 2}>0,0,MAX(0,ROUNDDOWN(ROUND({reductions}+B{row + 1},9),0)))"
+    blocking = sum(check.severity == "blocking" for check in results.checks)
+    rows = [
+        ("balance", results.balance_in_t, "t CO₂e", "Negative balance of earlier verified periods"),
+        ("blocking_checks", blocking, "", "Open blocking checks; with any, nothing is claimed"),
+        ("claimable", results.claimable, "t CO₂e", "The claim, rounded down to whole tonnes"),
+    ]
+    for at, (name, value, unit, meaning) in enumerate(rows, row):
+        write_text(sheet, at, 0, name, styles.bold)
+        if name == "claimable":
+            sheet.write_formula(at, 1, claim, styles.whole, value)
+        else:
+            sheet.write_number(at, 1, value, styles.given)
+        write_text(sheet, at, 2, unit)
+        write_text(sheet, at, 3, meaning)
+
+
+def _write_about(sheet: Any, styles: Styles, facts: Sequence[tuple[str, str]]) -> None:
+    sheet.set_column(0, 0, 26)
+    sheet.set_column(1, 1, 110)
+    for row, (label, text) in enumerate(facts):
+        sheet.set_row(row, 15 * (1 + len(text) // 110))
+        write_text(sheet, row, 0, label, styles.bold)
+        write_text(sheet, row, 1, text, styles.prose)
