@@ -1,5 +1,6 @@
 """Settings come from the environment alone; docs/operations.md lists the variables."""
 
+import warnings
 from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
@@ -13,6 +14,7 @@ from django.utils.functional import lazy
 from mrv_site.paths import data_dir, instance_secret
 
 django_stubs_ext.monkeypatch()
+warnings.filterwarnings("ignore", message="DSA is deprecated")  # pyHanko imports it; we use RSA
 env = environ.Env()
 
 DATA_DIR = data_dir()

@@ -37,7 +37,9 @@ class Mine:
 
     def spells(self, every_days: int, hours: tuple[int, int]) -> NDArray[np.bool_]:
         during = np.zeros(len(self.times), dtype=bool)
-        for start in self.random.integers(len(during), size=len(during) // ROWS_A_DAY // every_days):
+        for start in self.random.integers(
+            len(during), size=len(during) // ROWS_A_DAY // every_days
+        ):
             during[start : start + 4 * self.random.integers(*hours)] = True
         return during
 
@@ -73,7 +75,9 @@ def mine_readings(first_day: date, last_day: date, time_zone: str) -> pl.DataFra
     demand_mw = np.clip(2.6 - 0.11 * mine.outdoors_c, 1.0, 5.2)
     winter_mw = mine.load(demand_mw, mine.is_heating_season & ~mine.spells(60, (2, 12)))
     summer_mw = mine.load(0.8, ~mine.is_heating_season & ~mine.spells(40, (4, 24)))
-    air_heater_mw = mine.load(1.4, mine.is_heating_season & (mine.drift(6) * 3 + 2 > mine.outdoors_c))
+    air_heater_mw = mine.load(
+        1.4, mine.is_heating_season & (mine.drift(6) * 3 + 2 > mine.outdoors_c)
+    )
     flare_burns = ~mine.spells(every_days=9, hours=(1, 9))
     flare_mw = mine.load(np.clip(6.2 - winter_mw - air_heater_mw, 1.3, 4.6), flare_burns)
     columns = {

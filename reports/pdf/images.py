@@ -2,6 +2,7 @@
 
 import io
 import itertools
+from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 from xlsxwriter.worksheet import Worksheet

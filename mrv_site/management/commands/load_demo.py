@@ -1,0 +1,35 @@
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand
+from django.core.management.base import CommandError
+from django.db import transaction
+from django.utils import timezone
+
+from mrv_site.demo import LOGINS
+from mrv_site.demo.inventory import load_inventory
+from mrv_site.demo.lng import load_lng
+from mrv_site.demo.mine import load_mine
+from mrv_site.demo.timeline import Timeline
+from projects.models import User
+
+
+class Command(BaseCommand):
+    help = "Load the made-up example projects and their logins."
+
+    @transaction.atomic
+    def handle(self, *args: Any, **options: Any) -> None:
+        if not settings.DEMO_MODE:
+            raise CommandError("The examples belong in the demo alone. Run `mrv demo`.")
+        if User.objects.filter(is_demo=True).exists():
+            return
+        people = {
+            name.replace("-", "_"): User.objects.create_user(
+                name, password=password, full_name=f"Demo {role.lower()}", is_demo=True
+            )
+            for role, name, password in LOGINS
+        }
+        timeline = Timeline(timezone.localdate(timezone.now() - timedelta(hours=12)))
+        for load in (load_mine, load_lng, load_inventory):
+            load(people, timeline)
