@@ -77,6 +77,7 @@ def series_chart(estimates: list[Estimate], unit: str) -> Figure:
         "arrayminus": [distance(each.value, each.low) for each in known],
         "color": "#1a2528",
         "thickness": 1,
+        "visible": any(isinstance(each.low, float) for each in known),
     }
     links = [each.run.trace_url(each.figure, each.year) for each in known]
     bars = charts.bars(

@@ -18,7 +18,7 @@ from monitoring.models.meters import Meter
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.services.explorer import Exploration
 from projects import charts
-from projects.charts import Figure
+from projects.charts import TONES, Figure
 from projects.models import Role
 from projects.web.pages import FormPage, ProjectPage
 
@@ -90,5 +90,8 @@ class CheckPage(ProjectPage):
     ) -> list[tuple[str, Figure]]:
         start, end = spans[0][0], spans[-1][1]
         margin = min(max((end - start) / 2, timedelta(hours=12)), timedelta(days=7))
-        shapes = [charts.span(*span) for span in spans[:MOST_SPANS]]
+        shapes = [
+            charts.span(*span) | {"line": {"width": 1, "color": TONES["warn"]}}
+            for span in spans[:MOST_SPANS]
+        ]
         return Exploration(self.project, channels[:8], start - margin, end + margin).figures(shapes)

@@ -38,7 +38,8 @@ class ExplorerForm(FilterForm):
             last - timedelta(days - 1),
             span[0].astimezone(project.zone).date() if span else date.min,
         )
-        channels = Channel.objects.filter(project=project).values_list("pk", flat=True)[:2]
+        logged_first = Channel.objects.filter(project=project).order_by("journal", "id")
+        channels = logged_first.values_list("pk", flat=True)[:2]
         return cls(query, project, channel=list(channels), first_day=first, last_day=last)
 
     def clean(self) -> dict[str, Any]:

@@ -141,8 +141,11 @@ class Exploration:
 
     def calendar(self) -> Figure:
         days, shares = self.completeness()
+        logged = [shares[each.pk] for each in self.channels if not each.journal]
         months: dict[str, list[float | None]] = defaultdict(lambda: [None] * 31)
-        for day, share in zip(days, np.mean(list(shares.values()), axis=0).tolist(), strict=True):
+        for day, share in zip(
+            days, np.mean(logged or list(shares.values()), axis=0).tolist(), strict=True
+        ):
             months[f"{day:%b %Y}"][day.day - 1] = round(share, 1)
         scale = [[0, TONES["bad"]], [0.9, TONES["warn"]], [0.999, "#e9d98b"], [1, "#a9d6b9"]]
         cells = {

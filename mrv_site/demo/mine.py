@@ -36,6 +36,9 @@ TEXTS = {
         "groups of boilers and an air heater, and the rest is flared. Everything in this report "
         "is made up."
     ),
+    "estimate": (
+        "The estimate is spread evenly over the year, while the boilers burn most in winter."
+    ),
     "implementation": "All six units ran as planned, apart from the events below.",
     "monitoring_system": (
         "Each unit’s logger keeps a value every 15 minutes. Operators read the power counter "

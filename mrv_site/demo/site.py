@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 from django.utils.text import slugify
 
-from calculations.services.explanations import unexplained_checks
+from calculations.services.explanations import explain, unexplained_checks
 from calculations.services.pinning import channels_of
 from calculations.services.runs import calculate_period
 from monitoring.folders.loading import load_folder
@@ -19,7 +19,6 @@ from monitoring.services.calibrations import record_calibration
 from monitoring.services.duties import duties_of, record_duty
 from monitoring.services.meters import add_meter, install_meter
 from monitoring.services.periods import save_period
-from mrv_site.cli.failures import explain
 from mrv_site.demo.timeline import Timeline
 from projects.models import Asset, Project, Role, StoredFile, User
 from projects.services.access import COMMAND_LINE

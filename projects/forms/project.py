@@ -33,6 +33,7 @@ class NewProjectForm(ServiceForm):
     done_message = _("The project is created. The list below leads to its first result.")
     model = Project
     model_fields = ["name", "slug", "methodology_key", "time_zone"]
+    field_order = ["name", "slug", "time_zone"]
     half_width = ("slug", "time_zone", "first_day", "last_day")
     first_day = DayField(label=_("Crediting period, first day"), required=False)
     last_day = DayField(label=_("Crediting period, last day"), required=False)

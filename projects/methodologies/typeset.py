@@ -1,5 +1,6 @@
 """The third walk: a formula as MathML, for the screen and the PDF alike."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from html import escape
@@ -22,7 +23,7 @@ from projects.methodologies.tree import (
 
 Leaf = Callable[[Ref], str]
 
-_GREEK = {"rho": "ρ", "eta": "η"}
+GREEK = {"rho": "ρ", "eta": "η"}
 _SIGNS = {"-": "−", "*": "×", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _RANK = {
     "if": 0,
@@ -40,17 +41,17 @@ _TIGHTEST = 9
 
 def math(*parts: str) -> str:
     row = "<mo>=</mo>".join(parts)
-    return f'<math display="block"><mrow>{row}</mrow></math>'
+    return f'<math display="block">{row}</math>'
 
 
 def symbol_math(methodology: Methodology, ref: Ref) -> str:
     declared = methodology.symbols.get(ref.symbol)
-    name = (declared and (declared.written or getattr(declared, "part_of", ""))) or ref.symbol
+    name: str = getattr(declared, "written", "") or getattr(declared, "part_of", "") or ref.symbol
     letter, *indices = name.split("_")
-    indices += filter(None, (ref.key, str(ref.slot or "")))
+    indices.extend(filter(None, (ref.key, str(ref.slot or ""))))
     if isinstance(declared, Equation) and declared.part_of and not ref.key:
         indices.append("i")
-    stem = f'<mi mathvariant="normal">{escape(_GREEK.get(letter, letter))}</mi>'
+    stem = f'<mi mathvariant="normal">{escape(GREEK.get(letter, letter))}</mi>'
     return f"<msub>{stem}<mtext>{escape(','.join(indices))}</mtext></msub>" if indices else stem
 
 
@@ -58,7 +59,7 @@ def quantity_math(value: float | str, unit: str = "") -> str:
     if isinstance(value, str) or value != value:
         return _text(value if isinstance(value, str) else "missing")
     shown = units.display(unit)
-    row = f"<mrow><mn>{number(value)}</mn>{_text(f' {shown}') if shown else ''}</mrow>"
+    row = _text(f"{number(value)} {shown}".strip())
     return _fenced(row) if value < 0 else row
 
 
@@ -80,7 +81,7 @@ def typeset(node: Node, leaf: Leaf, within: int = 0) -> str:
             return typeset(body, leaf, within)
         case Over():
             return _fenced(_over(node, leaf)) if within >= _RANK["*"] else _over(node, leaf)
-    row = f"<mrow>{_applied(node, leaf)}</mrow>"
+    row = _applied(node, leaf)
     return _fenced(row) if _RANK.get(node.op, _TIGHTEST) < within else row
 
 
@@ -95,13 +96,13 @@ def _applied(node: Apply, leaf: Leaf) -> str:
     parts = [typeset(arg, leaf) for arg in args]
     match op:
         case "/":
-            return f"<mfrac>{''.join(parts)}</mfrac>"
+            return f"<mfrac>{''.join(map(_group, parts))}</mfrac>"
         case "**":
-            return f"<msup>{_fenced(parts[0])}{parts[1]}</msup>"
+            return f"<msup>{_group(_fenced(parts[0]))}{_group(parts[1])}</msup>"
         case "sqrt":
             return f"<msqrt>{parts[0]}</msqrt>"
         case "abs":
-            return f"<mo>|</mo>{parts[0]}<mo>|</mo>"
+            return _fenced(parts[0], "||")
         case "neg" | "not":
             return _text("−" if op == "neg" else "not ") + typeset(args[0], leaf, _TIGHTEST)
         case "total":
@@ -118,26 +119,31 @@ def _cases(node: Node, leaf: Leaf) -> str:
         rows.append((typeset(then, leaf), _text(" if ") + typeset(condition, leaf)))
         node = node.body if isinstance(node, Scaled) else node
     rows.append((typeset(node, leaf), _text(" otherwise")))
-    cell = '<mtd columnalign="left"><mrow>{}</mrow></mtd>'
+    cell = '<mtd columnalign="left">{}</mtd>'
     table = "".join(f"<mtr>{''.join(map(cell.format, row))}</mtr>" for row in rows)
-    return f'<mo>{{</mo><mtable columnalign="left">{table}</mtable>'
+    return _group(f'<mo>{{</mo><mtable columnalign="left">{table}</mtable>')
 
 
 def _over(node: Over, leaf: Leaf) -> str:
     sign = "<mo>∑</mo>" if node.op == "sum" else _text(node.op)
-    members = _text(", ".join(node.members).replace("_", " "))
+    members = ", ".join(node.members).replace("_", " ")
     condition = "" if node.condition == TRUE else _text(" where ") + typeset(node.condition, leaf)
     body = node.body
     if node.op == "sum" and isinstance(body, Apply) and body.op == "total":
-        members, body = f"<mrow>{members}<mtext>, </mtext><mi>t</mi></mrow>", body.args[0]
-    return (
-        f"<mrow><munder>{sign}{members}</munder>{typeset(body, leaf, _RANK['*'])}{condition}</mrow>"
-    )
+        members, body = members + ", t", body.args[0]
+    return f"<munder>{sign}{_text(members)}</munder>{typeset(body, leaf, _RANK['*'])}{condition}"
 
 
 def _text(text: str) -> str:
     return f"<mtext>{escape(text).replace(' ', chr(160))}</mtext>"
 
 
-def _fenced(inner: str) -> str:
-    return f"<mrow><mo>(</mo>{inner}<mo>)</mo></mrow>"
+def _group(inner: str) -> str:
+    return f"<mrow>{inner}</mrow>"
+
+
+def _fenced(inner: str, fences: str = "()") -> str:
+    """Grouped only where the fences must grow: ziamath lays a row out anew at each depth."""
+    if re.search("<mfrac>|<munder>|<mtable", inner):
+        return _group(f"<mo>{fences[0]}</mo>{inner}<mo>{fences[1]}</mo>")
+    return _text(fences[0]) + inner + _text(fences[1])

@@ -14,6 +14,7 @@ from django.utils.safestring import SafeString
 from projects import formatting
 from projects.charts import Figure, jsonable
 from projects.icons import ICONS
+from projects.methodologies.typeset import GREEK
 
 register = template.Library()
 register.filter(formatting.number)
@@ -53,6 +54,7 @@ def symbol(name: str) -> SafeString:
     """MM_FL and MM[flare] with real subscripts."""
     stem, bracket, key = name.removesuffix("]").partition("[")
     letter, *indices = re.split("_+", stem) + ([key] if bracket else [])
+    letter = GREEK.get(letter, letter)
     if not indices:
         return format_html('<var class="symbol">{}</var>', letter)
     subscript = formatting.chemical(",".join(indices))

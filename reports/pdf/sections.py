@@ -83,8 +83,8 @@ def equation_rows(calculation: Calculation) -> list[EquationRow]:
                 not ref.key and plan.is_reported(ref, Grain.PERIOD) and not methodology.is_inventory
             )
             worked = found.worked if shown else ""
-            label = ", ".join(
-                filter(None, (found.subject.declared.label, found.fitted.form.case.label.lower()))
+            label = ". ".join(
+                filter(None, (found.subject.declared.label, found.fitted.form.case.label))
             )
             rows[key] = EquationRow(
                 label,

@@ -69,7 +69,9 @@ def _spikes(track: Track) -> Spans:
         return spans.NEVER
     intensity = track.intensity
     steps = np.abs(np.diff(intensity))
-    least = max(SPIKE_STEPS * steps.mean(), SPIKE_SHARE * np.abs(intensity).mean())
+    # By the time in which it runs, or a standby unit's ordinary noise would count as spikes.
+    running = max(np.count_nonzero(intensity), 1)
+    least = max(SPIKE_STEPS * steps.sum(), SPIKE_SHARE * np.abs(intensity).sum()) / running
     leaps = steps > least
     at = np.flatnonzero(leaps[:-1] & leaps[1:]) + 1
     before, after = intensity[at - 1], intensity[at + 1]

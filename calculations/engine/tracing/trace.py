@@ -19,6 +19,8 @@ from projects.methodologies.methodology import Symbol
 from projects.methodologies.tree import Ref, refs
 from projects.methodologies.typeset import equation_math, math, quantity_math, symbol_math, typeset
 
+NOT_GIVEN = "not given"  # of a parameter that the plant does not need
+
 
 class Term(NamedTuple):
     ref: Ref
@@ -86,7 +88,9 @@ class Trace:
 
         def value(ref: Ref) -> np.float64:
             found = terms[ref].value
-            return np.float64(np.nan if isinstance(found, str) else found)
+            return np.float64(
+                0 if found == NOT_GIVEN else np.nan if isinstance(found, str) else found
+            )
 
         def known(ref: Ref) -> bool:
             return bool(
@@ -187,10 +191,12 @@ class Trace:
             value = float(known.sum() if plan.kind(ref) == "amount" else known.mean())
         else:
             value = np.nan
-        is_parameter = ref.symbol in plan.methodology.parameters
-        if is_parameter and np.isnan(plan.parameters[ref].values).all():
-            value = np.nan
         shown = (plan.model.blank_key(ref) or value) if value != value else value
+        if (
+            ref.symbol in plan.methodology.parameters
+            and np.isnan(plan.parameters[ref].values).all()
+        ):
+            shown = plan.model.blank_key(ref) or NOT_GIVEN
         figure = plan.result_name(ref) + (f"@{ref.slot}" if ref.slot else "")
         return Term(ref, figure, plan.methodology.symbol(ref.symbol), shown, stretch)
 
