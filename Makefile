@@ -2,7 +2,7 @@ BIN := .venv/bin
 PORT ?= 8000
 PYTEST := $(BIN)/pytest --numprocesses=2 --dist=loadfile --durations=10
 
-.PHONY: help demo setup test quick-test lint types layers migrations format bench constraints
+.PHONY: help demo setup test quick-test lint types layers migrations format bench reference constraints
 .NOTPARALLEL:
 
 help: ## List these targets
@@ -44,6 +44,10 @@ format: .venv/.tools ## Mend style and formatting
 bench: .venv/.tools ## Run the benchmarks
 	@scripts/system-packages.sh pdf
 	$(BIN)/python -m benchmarks
+
+reference: .venv/.tools ## Write the methodologies' reference pages
+	@for file in projects/methodologies/bundled/*.toml; do key=$$(basename $$file .toml); \
+		$(BIN)/mrv methodology reference $$key > docs/methodologies/$$key.md; done
 
 constraints: ## Pin the versions that are now in .venv
 	$(BIN)/python scripts/pin_versions.py

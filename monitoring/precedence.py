@@ -57,7 +57,7 @@ def _overlapped(start_ms: Ints, end_ms: Ints, rank: Ints) -> NDArray[np.intp]:
 def _rivals(start_ms: Ints, end_ms: Ints, other_start_ms: Ints, other_end_ms: Ints) -> Mask:
     shared_ms = np.minimum(end_ms, other_end_ms) - np.maximum(start_ms, other_start_ms)
     shorter_ms = np.minimum(end_ms - start_ms, other_end_ms - other_start_ms)
-    return (start_ms == other_start_ms) | (shared_ms > DRIFT_SHARE * shorter_ms)
+    return np.asarray((start_ms == other_start_ms) | (shared_ms > DRIFT_SHARE * shorter_ms))
 
 
 def compare(offered: Readings, stored: Readings) -> Comparison:

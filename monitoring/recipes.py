@@ -134,7 +134,7 @@ def _column(posted: list[Posted], mapped: Mapped, recipe: Recipe) -> Column:
         if each.value is None:
             continue
         time_ms = _instant_ms(each.time, recipe.time_zone)
-        end_ms = each.end and _instant_ms(each.end, recipe.time_zone)
+        end_ms = _instant_ms(each.end, recipe.time_zone) if each.end else None
         if rows.setdefault(time_ms, (each.value, end_ms)) != (each.value, end_ms):
             raise ReadError(f"{each.channel} has two values for {each.time}. Send one.")
         if end_ms is not None and end_ms <= time_ms:

@@ -40,7 +40,7 @@ def exact(value: Number) -> str:
 
 
 def _significant(value: float | Decimal, digits: int) -> str:
-    magnitude = math.floor(math.log10(abs(value))) if value else 0
+    magnitude = math.floor(math.log10(abs(float(value)))) if value else 0
     text = number(value, max(0, digits - 1 - magnitude))
     return text.rstrip("0").rstrip(".") if "." in text else text
 

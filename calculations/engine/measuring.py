@@ -66,7 +66,7 @@ def absolute_values(plant: Plant, key: str, track: Track) -> NDArray[np.float64]
     if (ambient == ambient[0]).all():
         return track.values + float(ambient[0])
     rows = np.searchsorted(plant.grid.end_ms, track.start_ms, side="right")
-    return track.values + ambient[rows.clip(max=len(ambient) - 1)]
+    return np.asarray(track.values + ambient[rows.clip(max=len(ambient) - 1)])
 
 
 def _spread(

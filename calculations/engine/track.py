@@ -120,7 +120,7 @@ class Track:
     ) -> NDArray[np.float64]:
         piece = np.searchsorted(self.end_ms, at_ms).clip(max=len(self) - 1)
         to_come = (self.end_ms[piece] - at_ms) / (self.end_ms[piece] - self.start_ms[piece])
-        return np.cumsum(amounts)[piece] - amounts[piece] * to_come.clip(0, 1)
+        return np.asarray(np.cumsum(amounts)[piece] - amounts[piece] * to_come.clip(0, 1))
 
     @cached_property
     def _series(self) -> dict[Grid, Series]:

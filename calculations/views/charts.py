@@ -37,7 +37,7 @@ def losses_chart(shown: Presentation) -> Figure | None:
         charts.bars(loss.label, shown.month_names, loss.months.values())
         for loss in shown.results.losses
     ]
-    layout = {
+    layout: dict[str, Any] = {
         "showlegend": True,
         "colorway": ["#b5573a", "#e8940f", "#8a5a9e"],
         "xaxis": {"type": "category"},

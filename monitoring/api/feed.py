@@ -109,7 +109,7 @@ class FeedViewSet(viewsets.ViewSet):
         elif not request.content_type.startswith("multipart/"):
             receipt = receive_file(logger, f"{logger}.csv", _body(request))
         elif upload := request.FILES.get("file"):
-            receipt = receive_file(logger, upload.name, upload.read(MAX_UPLOAD_BYTES + 1))
+            receipt = receive_file(logger, upload.name or "", upload.read(MAX_UPLOAD_BYTES + 1))
         else:
             raise Refusal(_("Send the file in the field “file”."))
         return Response(ReceiptSerializer(receipt).data, status=201 if receipt.delivery else 200)

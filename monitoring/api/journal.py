@@ -11,17 +11,19 @@ from monitoring.forms.figures import FiguresForm
 from monitoring.forms.journal import EntryForm, JournalFilter, RoundForm, StrikeOutForm
 from monitoring.models.journal import JournalEntry
 from monitoring.services.journal_table import journal_download
-from projects.models import StoredFile
 from projects.web.api import EXTENSION, ProjectViewSet, form_action
 
 
 class EntrySerializer(serializers.ModelSerializer[JournalEntry]):
     number = serializers.IntegerField()
-    files = serializers.PrimaryKeyRelatedField[StoredFile](many=True, read_only=True)
+    files = serializers.SerializerMethodField()
 
     class Meta:
         model = JournalEntry
         exclude = ["project", "once_key", "content_hash"]
+
+    def get_files(self, entry: JournalEntry) -> list[int]:
+        return [file.pk for file in entry.files]
 
 
 _FILTERS = [OpenApiParameter(name, str) for name in JournalFilter.base_fields]

@@ -1,6 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
+from django_stubs_ext import StrOrPromise
 
 from monitoring.forms.reading import date_order_field, decimal_mark_field
 from monitoring.models.calibrations import Calibration
@@ -30,7 +31,7 @@ class CalibrationFields(ServiceForm):
 
 
 class RecordCalibrationForm(CalibrationFields):
-    title = _("Record a calibration")
+    title: StrOrPromise = _("Record a calibration")
     done_message = _("The calibration is recorded. Calculate again to see its effect.")
 
     def prepare(self) -> None:
@@ -49,7 +50,7 @@ class RecordCalibrationForm(CalibrationFields):
 
 
 class SupersedeForm(CalibrationFields):
-    title = _("Correct a calibration record")
+    title: StrOrPromise = _("Correct a calibration record")
     submit_label = _("Propose the correction")
     done_message = _("The old record counts until the project manager approves this one.")
     reason = forms.CharField(label=_("What is wrong with the record"))
@@ -66,8 +67,10 @@ class SupersedeForm(CalibrationFields):
 
 class VoidForm(ReasonForm):
     roles = (Role.ADMINISTRATOR,)
-    title = _("Void a calibration record")
-    intro = _("For a calibration that never took place. The project manager must approve it.")
+    title: StrOrPromise = _("Void a calibration record")
+    intro: StrOrPromise = _(
+        "For a calibration that never took place. The project manager must approve it."
+    )
     submit_label = _("Propose to void it")
 
     def save(self) -> Calibration:
@@ -76,7 +79,7 @@ class VoidForm(ReasonForm):
 
 class CertificateForm(ServiceForm):
     roles = (Role.ADMINISTRATOR,)
-    title = _("File the certificate")
+    title: StrOrPromise = _("File the certificate")
     certificate = AttachmentField(label=_("Certificate"))
 
     def save(self) -> Calibration:
@@ -87,7 +90,7 @@ class CertificateForm(ServiceForm):
 
 class ApproveCalibrationForm(ServiceForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Approve the correction")
+    title: StrOrPromise = _("Approve the correction")
     submit_label = _("Approve")
     note = forms.CharField(label=_("Note"), required=False)
 
@@ -102,7 +105,7 @@ class ApproveCalibrationForm(ServiceForm):
 
 class RejectCalibrationForm(ReasonForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Reject the correction")
+    title: StrOrPromise = _("Reject the correction")
     submit_label = _("Reject")
 
     def save(self) -> Calibration:
@@ -113,8 +116,8 @@ class RejectCalibrationForm(ReasonForm):
 
 class ImportCalibrationsForm(ServiceForm):
     roles = (Role.ADMINISTRATOR,)
-    title = _("Import calibration records")
-    intro = _(
+    title: StrOrPromise = _("Import calibration records")
+    intro: StrOrPromise = _(
         "A sheet or CSV file with the columns tag, date and error, and if you like laboratory, "
         "certificate and replaced. Rows that are on record already are passed over."
     )

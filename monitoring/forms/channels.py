@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from monitoring.models.channels import Channel
 from monitoring.services.channels import remove_channel, save_channel
@@ -18,7 +19,7 @@ class ChannelForm(ServiceForm):
     """Once the input is known, it offers only the readings and units that fit it."""
 
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Add a channel")
+    title: StrOrPromise = _("Add a channel")
     model = Channel
     model_fields = [
         *("input", "asset", "pollutant", "key", "reading", "unit", "gauge", *COUNTER_FIELDS),
@@ -93,8 +94,10 @@ class ChannelForm(ServiceForm):
 
 class RemoveChannelForm(ReasonForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Remove the channel")
-    intro = _("Its readings stay stored, and earlier calculations keep them. New ones do without.")
+    title: StrOrPromise = _("Remove the channel")
+    intro: StrOrPromise = _(
+        "Its readings stay stored, and earlier calculations keep them. New ones do without."
+    )
     submit_label = _("Remove")
     done_message = _("The channel is removed.")
     danger = True

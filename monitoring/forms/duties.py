@@ -1,4 +1,5 @@
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from monitoring.models.duties import DutyRecord, DutySchedule
 from monitoring.services.duties import doers_of, record_duty, schedule_duty
@@ -11,7 +12,7 @@ from projects.web.forms import ServiceForm
 
 class RecordDutyForm(ServiceForm):
     roles = tuple(role for role in Role if role != Role.VERIFIER)
-    title = _("Record a duty as done")
+    title: StrOrPromise = _("Record a duty as done")
     submit_label = _("Sign it off")
     done_message = _("Recorded, under your name.")
     model = DutyRecord
@@ -40,7 +41,7 @@ class RecordDutyForm(ServiceForm):
 
 class ScheduleDutyForm(ServiceForm):
     roles = (Role.PROJECT_MANAGER, Role.ADMINISTRATOR)
-    title = _("Add a duty")
+    title: StrOrPromise = _("Add a duty")
     model = DutySchedule
     model_fields = ["label", "role", "first_due", "months", "days", "waived_because"]
     half_width = ("role", "first_due", "months", "days")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import product
-from typing import Any, cast
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django import forms
@@ -99,7 +99,7 @@ class FiguresForm(JournalForm):
         typed = self.cleaned_data
         sent = JournalEntry.objects.filter(project=self.project, once_key=typed["once_key"])
         if typed["once_key"] and not self.readings and (earlier := sent.first()):
-            return cast(JournalEntry, earlier)
+            return earlier
         at = min((each.start for each in self.readings), default=None)
         values = self.values | {"kind": EntryKind.FIGURES, "at": at}
         return save_readings(

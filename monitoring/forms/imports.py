@@ -104,7 +104,7 @@ class ImportForm(ServiceForm):
         } | self.initial
         if self.table and len({each.step for each in self.table.columns if len(each)}) > 1:
             self.initial["interval"] = self.choices.interval  # each column keeps its own step
-        for number, column in enumerate(self.table.columns if self.table else []):
+        for number, column in enumerate(self.file_columns):
             self._add_column(number, column)
 
     def _read(self, overrides: dict[str, Any]) -> Choices:
@@ -145,8 +145,12 @@ class ImportForm(ServiceForm):
         self.initial.setdefault(f"unit_{number}", target.unit if target else "")
 
     @property
+    def file_columns(self) -> list[Column]:
+        return self.table.columns if self.table else []
+
+    @property
     def column_rows(self) -> list[tuple[Column, BoundField, BoundField]]:
-        columns = enumerate(self.table.columns if self.table else [])
+        columns = enumerate(self.file_columns)
         return [(column, self[f"column_{n}"], self[f"unit_{n}"]) for n, column in columns]
 
     def chosen(self) -> Choices:

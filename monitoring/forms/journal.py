@@ -11,6 +11,7 @@ from django.db.models import Q, QuerySet
 from django.forms import BoundField
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
@@ -63,7 +64,7 @@ class JournalForm(ServiceForm):
 
 
 class EntryForm(JournalForm):
-    title = _("Write in the journal")
+    title: StrOrPromise = _("Write in the journal")
     model_fields = [
         "kind",
         "asset",
@@ -102,7 +103,7 @@ class RoundRow(NamedTuple):
 
 
 class RoundForm(JournalForm):
-    title = _("Round sheet")
+    title: StrOrPromise = _("Round sheet")
     intro = _("Send each value as value_<channel id>. Leave out what was not read.")
     submit_label = _("Save the round")
     model_fields = ["at", "text"]
@@ -137,7 +138,7 @@ class RoundForm(JournalForm):
             own, doubt = self.earlier[channel.pk], self.doubts.get(channel.pk, "")
             times_ms = own.end_ms if channel.hand_stamps == "end" else own.start_ms
             last = (float(own.values[-1]), from_ms(int(times_ms[-1]))) if len(own) else (None, None)
-            yield RoundRow(channel, self[f"value_{channel.pk}"], *last, doubt)
+            yield RoundRow(channel, self[f"value_{channel.pk}"], last[0], last[1], doubt)
 
     def clean(self) -> dict[str, Any]:
         typed = self.cleaned_data
@@ -174,7 +175,7 @@ class RoundForm(JournalForm):
 
 class StrikeOutForm(ReasonForm):
     roles = DATA_ENTRY
-    title = _("Strike out the entry")
+    title: StrOrPromise = _("Strike out the entry")
     intro = _("It stays readable. Its readings no longer count.")
     submit_label = _("Strike out")
     danger = True

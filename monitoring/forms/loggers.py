@@ -1,5 +1,6 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from monitoring.models.channels import Channel
 from monitoring.models.mappings import Logger
@@ -10,7 +11,7 @@ from projects.web.forms import ReasonForm, ServiceForm
 
 class LoggerForm(ServiceForm):
     roles = (Role.ADMINISTRATOR,)
-    title = _("Add a logger")
+    title: StrOrPromise = _("Add a logger")
     intro = _("Its token can add readings to these channels and post alarms, and nothing else.")
     model = Logger
     model_fields = ["name", "interval", "stamps", "mapping", "silent_after_hours"]
@@ -36,7 +37,7 @@ class LoggerForm(ServiceForm):
 
 class RevokeLoggerForm(ReasonForm):
     roles = (Role.ADMINISTRATOR,)
-    title = _("Revoke the logger’s token")
+    title: StrOrPromise = _("Revoke the logger’s token")
     intro = _("It stops working at once. The readings that it sent stay.")
     submit_label = _("Revoke")
     done_message = _("The token is revoked.")

@@ -1,5 +1,6 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from monitoring.models.channels import Channel
 from monitoring.models.meters import Installation, Meter
@@ -19,7 +20,7 @@ def reason_field(required: bool) -> forms.CharField:
 
 class MeterForm(ServiceForm):
     roles = ADMINISTRATOR
-    title = _("Add a meter")
+    title: StrOrPromise = _("Add a meter")
     model = Meter
     model_fields = [
         *("tag", "type", "maker", "serial_number", "location", "uncertainty_class"),
@@ -67,7 +68,7 @@ class RemoveMeterForm(RemovalForm):
 
 class InstallationForm(ServiceForm):
     roles = ADMINISTRATOR
-    title = _("Put a meter on a channel")
+    title: StrOrPromise = _("Put a meter on a channel")
     model = Installation
     model_fields = ["meter", "channel", "start", "end", "opening_reading", "closing_reading"]
     half_width = tuple(model_fields)
@@ -97,7 +98,7 @@ class RemoveInstallationForm(RemovalForm):
 
 class SwapForm(ServiceForm):
     roles = ADMINISTRATOR
-    title = _("Swap the meter")
+    title: StrOrPromise = _("Swap the meter")
     intro = _("Add the new meter to the register first, with its calibration.")
     half_width = ("meter", "at", "closing_reading", "opening_reading")
     meter = forms.ModelChoiceField(Meter.objects.all(), label=_("The meter that goes in"))

@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.services.periods import remove_period, save_period
@@ -10,7 +11,7 @@ from projects.web.forms import ReasonForm, ServiceForm
 
 class PeriodForm(ServiceForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Add a monitoring period")
+    title: StrOrPromise = _("Add a monitoring period")
     intro = _("One report covers one period. Both days are included, and periods cannot overlap.")
     model = MonitoringPeriod
     model_fields = ["first_day", "last_day"]
@@ -32,7 +33,7 @@ class PeriodForm(ServiceForm):
 
 class RemovePeriodForm(ReasonForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Remove the period")
+    title: StrOrPromise = _("Remove the period")
     intro = _("Its readings stay, and its days become free for another period.")
     submit_label = _("Remove")
     done_message = _("The period is removed.")

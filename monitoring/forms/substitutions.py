@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from monitoring.models.substitutions import Substitution
 from monitoring.services import substitutions
@@ -14,7 +15,9 @@ from projects.web.forms import ReasonForm, ServiceForm
 class ProposeForm(ServiceForm):
     roles = (Role.PLANT_MANAGER,)
     title = _("Propose a correction")
-    intro = _("It applies once the project manager approves it. Raw readings stay untouched.")
+    intro: StrOrPromise = _(
+        "It applies once the project manager approves it. Raw readings stay untouched."
+    )
     submit_label = _("Propose")
     done_message = _("Proposed. The project manager has been told.")
     model = Substitution

@@ -17,7 +17,8 @@ class Instants(NamedTuple):
 
 def resolve(wall_ms: Ints, zone: str | None) -> Instants:
     if np.sign(np.diff(wall_ms)).sum() < 0:  # newest first
-        return Instants(*(column[::-1] for column in _resolve(wall_ms[::-1].copy(), zone)))
+        found = _resolve(wall_ms[::-1].copy(), zone)
+        return Instants(found.utc_ms[::-1], found.skipped[::-1], found.undecided[::-1])
     return _resolve(wall_ms, zone)
 
 

@@ -61,5 +61,5 @@ def _contradiction(
     order = given or max(ORDERS, key=lambda o: sum(o in s.days for s in spellings.values()))
     text = next(text for text, spelling in spellings.items() if order not in spelling.days)
     cure = "Correct the date order" if given else "Other dates in the file are; use one order"
-    message = f'"{text}" is not a date with the {FIRST[order]} ({order}). {cure}.'
+    message = f'"{text}" is not a date with the {FIRST[str(order)]} ({order}). {cure}.'
     return ReadError(message, line=first_lines[text])

@@ -105,4 +105,8 @@ def _distinct(cells: list[str], others: list[list[str]], columns: list[int]) -> 
 
 
 def _spread(cells: list[str]) -> list[str]:
-    return list(accumulate(cells, lambda left, cell: cell or left))
+    return list(accumulate(cells, _or_left))
+
+
+def _or_left(left: str, cell: str) -> str:
+    return cell or left

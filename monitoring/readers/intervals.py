@@ -61,7 +61,7 @@ class Interval:
 
 def usual_step(wall_ms: Ints) -> Interval | None:
     """The commonest step between stamps, rounded where the logger's clock jitters."""
-    steps = np.diff(np.sort(wall_ms))
+    steps = np.diff(np.sort(wall_ms)).astype(np.int64)
     steps = steps[steps > 0]
     if not len(steps):
         return None

@@ -129,4 +129,5 @@ def overflow_codes(values: Floats) -> Mask:
     if not at_ceiling.any():
         return at_ceiling
     others = values[~at_ceiling & np.isfinite(values)]
-    return at_ceiling & (values > 5 * np.abs(others).max(initial=0)) & bool(others.any())
+    dwarfs: Mask = values > 5 * np.abs(others).max(initial=0)
+    return at_ceiling & dwarfs & bool(others.any())

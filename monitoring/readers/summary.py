@@ -23,7 +23,7 @@ def summary(table: Table) -> dict[str, Any]:
 
 def _column(column: Column, zone: str | None) -> dict[str, Any]:
     ends = column.times_ms[[0, -1]].tolist() if len(column) else []
-    first, last = [zones.iso_time(each, zone) for each in ends] or [None, None]
+    first, last = (zones.iso_time(each, zone) for each in ends) if ends else (None, None)
     return {
         "name": column.name,
         "count": len(column),

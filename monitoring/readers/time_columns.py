@@ -65,7 +65,7 @@ class Sample:
 
 def find_times(sample: Sample) -> tuple[int, list[TimeColumns]] | None:
     """The sample's first row of readings, and the time columns of each table from left to right."""
-    with_readings = sample.dated & sample.numeric.any(axis=1)[:, None]
+    with_readings = sample.dated & sample.numeric.any(axis=1, keepdims=True)
     counts = (with_readings if with_readings.any() else sample.dated).sum(axis=0)
     by_numbers = _written_as_numbers(sample)
     if by_numbers and counts.max() < sample.numeric[by_numbers[0] :].any(axis=1).sum() / 2:
@@ -82,7 +82,9 @@ def _first_row(sample: Sample, stamped: Mask, column: int) -> int:
     rows = np.flatnonzero(stamped & sample.numeric.any(axis=1))
     first = int(rows[0] if len(rows) else stamped.argmax())
     for row in np.flatnonzero(sample.text[first : first + 40, column]) + first:
-        heads = words.TIME.occurs_in(sample.grid.row(row)[column]) and sample.text[row].sum() > 1
+        heads = (
+            words.TIME.occurs_in(sample.grid.row(int(row))[column]) and sample.text[row].sum() > 1
+        )
         earlier, later = rows[rows < row], rows[rows > row]
         wordy = sample.text[earlier].sum() > sample.text[later[: len(earlier)]].sum()
         narrow = len(later) and (~sample.blank[earlier]).sum(axis=1).max(initial=0) < (

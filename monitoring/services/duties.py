@@ -72,7 +72,7 @@ def duties_of(project: Project) -> list[Duty]:
     found = [
         Duty(
             slug,
-            schedules.pop(slug, None) or _terms(slug, each),
+            schedules.pop(slug, _terms(slug, each)),
             each,
             asset,
             done.get(slug),

@@ -113,7 +113,7 @@ class Exploration:
             for served in (each for each in entry.installations if each.channel_id in ids):
                 for cover in calibration_cover(entry.history):
                     start, end = (
-                        day and datetime.combine(day, time.min, self.project.zone)
+                        datetime.combine(day, time.min, self.project.zone) if day else None
                         for day in (cover.start, cover.end)
                     )
                     start = max(filter(None, (start, served.start, self.start)))
@@ -128,7 +128,7 @@ class Exploration:
         """Each day so far, and for each channel the share of it that has readings, in %."""
         first = self.start.astimezone(self.project.zone).date()
         last = min((self.end - ONE_DAY).astimezone(self.project.zone).date(), self.project.today())
-        days = np.arange(first, max(first, last + ONE_DAY) + ONE_DAY, dtype="datetime64[D]")
+        days = np.datetime64(first) + np.arange(max(0, (last - first).days + 1) + 1)
         wall_ms = days.astype("datetime64[ms]").astype(np.int64)
         edges_ms = zones.edges(wall_ms, self.project.time_zone, "earliest")
         edges_ms = edges_ms.clip(max=to_ms(timezone.now()))

@@ -1,6 +1,7 @@
 """Which parameters the plant needs, the values that it has, and the days that lack one."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
@@ -9,6 +10,7 @@ from monitoring.services.channels import plant_with_channels
 from projects.day_spans import ALWAYS, DaySpan, joined, shared, without
 from projects.methodologies import declarations
 from projects.methodologies.needs import parameter_needs
+from projects.methodologies.plant import Plant
 from projects.methodologies.tree import Ref
 from projects.models import Asset, CreditingPeriod, ParameterValue, Project
 
@@ -45,12 +47,13 @@ def parameter_covers(project: Project) -> list[ParameterCover]:
         entered[Ref(symbol, value.asset.key if value.asset else "", value.pollutant)].append(value)
     days = _days_that_matter(project)
     covers: dict[Ref, ParameterCover] = {}
-    for need in parameter_needs(plant_with_channels(project)):
+    plant = plant_with_channels(project)
+    needed_on = _days_needed(plant, assets)
+    for need in parameter_needs(plant):
         place = Ref(need.parameter.symbol, need.asset, need.pollutant)
         site, asset = place._replace(asset=""), assets.get(need.asset)
         held = [(v.first_day, v.last_day) for key in {place, site} for v in entered.get(key, [])]
-        serving = shared((asset.service_spans if asset else []) or [ALWAYS], days)
-        lacking = without(serving, held) if need.needed else []
+        lacking = without(shared(needed_on[place], days), held) if need.needed else []
         # Assets that all take the site's value or the same default share one row.
         if not (
             lacking or place in entered or need.parameter.row or (need.default is None and not held)
@@ -66,6 +69,22 @@ def parameter_covers(project: Project) -> list[ParameterCover]:
         covers.setdefault(place, ParameterCover(declared, values[0].asset, place.pollutant, values))
     order = list(methodology.parameters)
     return sorted(covers.values(), key=lambda cover: order.index(cover.declared.symbol))
+
+
+def _days_needed(plant: Plant, assets: Mapping[str, Asset]) -> dict[Ref, list[DaySpan]]:
+    """A parameter is needed only while an asset that uses it is in service."""
+    by_serving: dict[frozenset[str], list[DaySpan]] = {frozenset(): [ALWAYS]}
+    for key, asset in assets.items():
+        own = asset.service_spans or [ALWAYS]
+        split = {keys | {key}: shared(days, own) for keys, days in by_serving.items()}
+        split |= {keys: without(days, own) for keys, days in by_serving.items()}
+        by_serving = {keys: days for keys, days in split.items() if days}
+    needed: dict[Ref, list[DaySpan]] = defaultdict(list)
+    for keys, days in by_serving.items():
+        for need in parameter_needs(plant.with_only(keys)):
+            place = Ref(need.parameter.symbol, need.asset, need.pollutant)
+            needed[place] = joined([*needed[place], *days])
+    return needed
 
 
 def _days_that_matter(project: Project) -> list[DaySpan]:

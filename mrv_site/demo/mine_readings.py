@@ -64,7 +64,8 @@ class Mine:
         rows_since_start = rows - np.maximum.accumulate(np.where(burning, -ROWS_A_DAY, rows))
         hot_c = 960 + 70 * self.drift(1) + 9 * self.noise()
         warmth = 1 - np.exp(-rows_since_start / 3.2)
-        return np.round(self.outdoors_c + (hot_c - self.outdoors_c) * warmth + self.noise(), 1)
+        flame_c: Floats = self.outdoors_c + (hot_c - self.outdoors_c) * warmth + self.noise()
+        return np.round(flame_c, 1)
 
 
 def mine_readings(first_day: date, last_day: date, time_zone: str) -> pl.DataFrame:

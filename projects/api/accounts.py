@@ -86,7 +86,7 @@ class TokenViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[ApiToken]):
     lookup_value_converter = "int"
 
     def get_queryset(self) -> QuerySet[ApiToken]:
-        return ApiToken.objects.filter(user__pk=self.request.user.pk)
+        return ApiToken.objects.filter(user=self.request.user.pk or 0)
 
     @takes(forms.TokenForm, NewTokenSerializer, 201)
     def create(self, request: Request) -> Response:

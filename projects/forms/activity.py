@@ -1,3 +1,5 @@
+from typing import Any
+
 from django import forms
 from django.apps import apps
 from django.db.models import Q, QuerySet
@@ -39,7 +41,7 @@ class AuditFilter(filters.FilterSet):  # type: ignore[misc]
         events = AuditEvent.objects.filter(project=project).order_by()
         kinds = events.values_list("record_type", flat=True).distinct()
         people = User.objects.filter(memberships__project=project).distinct()
-        choices = {
+        choices: dict[str, Any] = {
             "record_type": [(kind, record_kind(kind)) for kind in kinds],
             "user": [(person.pk, str(person)) for person in people],
         }

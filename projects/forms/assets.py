@@ -2,6 +2,7 @@ from itertools import chain
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from projects.day_spans import ALWAYS
 from projects.forms.options import option_fields, option_initial, option_values
@@ -15,8 +16,8 @@ from projects.web.forms import ServiceForm
 
 class AssetForm(ServiceForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Add an asset")
-    intro = _("Spans of service are service_from_1 and service_to_1, and so on.")
+    title: StrOrPromise = _("Add an asset")
+    intro: StrOrPromise = _("Spans of service are service_from_1 and service_to_1, and so on.")
     model = Asset
     model_fields = ["kind", "key", "name"]
 
@@ -62,7 +63,9 @@ class AssetForm(ServiceForm):
 
 class RemoveAssetForm(RemovalForm):
     roles = (Role.PROJECT_MANAGER,)
-    intro = _("For an asset entered by mistake. For one that was shut down, end its service.")
+    intro: StrOrPromise = _(
+        "For an asset entered by mistake. For one that was shut down, end its service."
+    )
 
     def save(self) -> None:
         remove_asset(self.user, self.record, self.cleaned_data["reason"])

@@ -2,6 +2,7 @@ from itertools import product
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from projects import formatting
 from projects.day_spans import ONE_DAY
@@ -17,7 +18,7 @@ from projects.web.forms import ServiceForm
 
 class AnswerPointForm(ServiceForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Answer a point of the eligibility record")
+    title: StrOrPromise = _("Answer a point of the eligibility record")
     model = EligibilityStatement
     model_fields = ["point", "proof", "statement", "evidence"]
 
@@ -44,7 +45,7 @@ class AnswerPointForm(ServiceForm):
 
 class RenewalForm(ServiceForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Renew the crediting period")
+    title: StrOrPromise = _("Renew the crediting period")
     submit_label = _("Confirm and renew")
     model = Renewal
     model_fields = ["statement", "evidence"]
@@ -85,7 +86,7 @@ class TierGuideForm(ServiceForm):
     """Each question shows once the answer before it leads there."""
 
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Choose the tier")
+    title: StrOrPromise = _("Choose the tier")
     submit_label = _("Use the tier that follows")
 
     def prepare(self) -> None:

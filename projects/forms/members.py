@@ -1,6 +1,7 @@
 from django import forms
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from projects.errors import Refusal
 from projects.forms.removal import RemovalForm
@@ -44,7 +45,7 @@ class RolesForm(ServiceForm):
 
 
 class InviteForm(RolesForm):
-    title = _("Invite a person")
+    title: StrOrPromise = _("Invite a person")
     intro = _("They get a link with which to create an account, or to join with one they have.")
     submit_label = _("Invite")
     field_order = ["email"]
@@ -57,7 +58,7 @@ class InviteForm(RolesForm):
 
 
 class AddMemberForm(RolesForm):
-    title = _("Add an existing account")
+    title: StrOrPromise = _("Add an existing account")
     intro = _("For someone who already signs in to this installation.")
     submit_label = _("Add member")
     done_message = _("The member is added.")
@@ -74,7 +75,7 @@ class AddMemberForm(RolesForm):
 
 
 class ChangeRolesForm(RolesForm):
-    title = _("Change a member's roles")
+    title: StrOrPromise = _("Change a member's roles")
     intro = _("Whatever their roles, no one signs two steps of a report.")
     model = Membership
     model_fields = ["roles"]
@@ -105,7 +106,7 @@ class WithdrawInvitationForm(RemovalForm):
 
 class SigningRuleForm(ServiceForm):
     roles = (Role.ADMINISTRATOR,)
-    title = _("What signing needs")
+    title: StrOrPromise = _("What signing needs")
     intro = _("Signing always asks for the password again.")
 
     requires_one_time_code = forms.BooleanField(
@@ -123,7 +124,7 @@ class SigningRuleForm(ServiceForm):
 
 
 class JoinForm(ServiceForm):
-    title = _("Accept an invitation")
+    title: StrOrPromise = _("Accept an invitation")
 
     link = forms.CharField(label=_("The invitation's link"))
 

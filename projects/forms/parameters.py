@@ -1,5 +1,6 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from projects.forms.removal import RemovalForm
 from projects.methodologies import declarations
@@ -11,8 +12,10 @@ from projects.web.forms import ServiceForm
 
 class ParameterForm(ServiceForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Enter a parameter")
-    intro = _("A baseline parameter takes first_year, and value_1, value_2… in place of value.")
+    title: StrOrPromise = _("Enter a parameter")
+    intro: StrOrPromise = _(
+        "A baseline parameter takes first_year, and value_1, value_2… in place of value."
+    )
     model = ParameterValue
     model_fields = [
         "symbol",

@@ -1,10 +1,11 @@
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from projects.web.forms import ReasonForm
 
 
 class RemovalForm(ReasonForm):
-    title = _("Remove, with a reason")
+    title: StrOrPromise = _("Remove, with a reason")
     intro = _("It stays in the audit trail and in every calculation that has used it.")
     submit_label = _("Remove")
     done_message = _("Removed.")

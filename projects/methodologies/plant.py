@@ -1,6 +1,7 @@
 """A project's set-up held against its methodology: which channel serves which input."""
 
-from collections.abc import Iterable, Mapping
+import copy
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from projects.methodologies.declarations import Input, Option, OptionValue, Parameter
@@ -83,6 +84,12 @@ class Plant:
         for channel in self.channels.values():
             place = Ref(channel.input, channel.asset, channel.pollutant)
             self._offers.setdefault((place, channel.journal), []).append(channel)
+
+    def with_only(self, keys: Collection[str]) -> "Plant":
+        """The plant on a day when just these assets are in service."""
+        reduced = copy.copy(self)
+        reduced.assets = {key: asset for key, asset in self.assets.items() if key in keys}
+        return reduced
 
     def of_kinds(self, kinds: Iterable[str]) -> list[str]:
         return [key for key, asset in self.assets.items() if asset.kind in kinds]

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from projects.methodologies.errors import UnitError, unknown
+from projects.methodologies.errors import UnitError as UnitError
+from projects.methodologies.errors import unknown
 
 Values = TypeVar("Values", float, NDArray[np.float64])
 
@@ -155,7 +156,7 @@ def conversion(unit: str, target: str) -> Conversion:
 
 
 def convert(values: Values, unit: str, target: str) -> Values:
-    return cast(Values, conversion(unit, target).apply(values))
+    return conversion(unit, target).apply(values)
 
 
 @lru_cache(maxsize=1024)

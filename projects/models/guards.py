@@ -1,5 +1,7 @@
 """What the database itself refuses, whoever sends the SQL."""
 
+from typing import Any
+
 import pgtrigger
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import (
@@ -49,9 +51,10 @@ def no_overlap(
         Func(key, key, Value("[]"), function="int8range", output_field=BigIntegerRangeField())
         for key in keys
     ]
+    spans: list[Any] = [*points, span]
     return ExclusionConstraint(
         name=name,
-        expressions=[(expression, RangeOperators.OVERLAPS) for expression in [*points, span]],
+        expressions=[(expression, RangeOperators.OVERLAPS) for expression in spans],
         condition=Q(removed=False),
         violation_error_message=message,
     )

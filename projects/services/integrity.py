@@ -39,6 +39,7 @@ def _faults_in_table(project: Project, model: type[Audited]) -> Iterator[str]:
     recorded = dict(latest.values_list("record_id", "after"))
     rows = model._base_manager.filter(**{"pk" if model is Project else "project": project.pk})
     name = model._meta.verbose_name
+    row: Any
     for row in rows.values().iterator():
         after = recorded.pop(str(row["id"]), None)
         if after is None:

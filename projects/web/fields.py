@@ -36,7 +36,7 @@ class NumberField(forms.FloatField):
 
     widget = forms.TextInput(attrs={"inputmode": "decimal", "autocomplete": "off"})
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         if isinstance(value, str):
             value = re.sub(r"\s", "", value).replace("−", "-")
             if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", value):

@@ -28,6 +28,7 @@ class ServiceForm(forms.Form):
     # Fields taken from a model; a link to a stored file becomes an upload.
     model: ClassVar[type[models.Model] | None] = None
     model_fields: ClassVar[list[str]] = []
+    initial: dict[str, Any]
 
     def __init__(
         self,
@@ -119,7 +120,7 @@ class ServiceForm(forms.Form):
                     list(map(self._store, value)) if many else self._store(value)
                 )
 
-    def _store(self, upload: UploadedFile) -> StoredFile:
+    def _store(self, upload: UploadedFile[bytes]) -> StoredFile:
         return store_file(self.user, self.project, upload.name or "", upload.read())
 
 

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -20,8 +21,9 @@ from reports.services.documents import Verdict
 
 
 class ReportExports(ProjectResource):
-    queryset = Report.objects.all()
-    export = form_action("export", ExportForm, returns=JobSerializer)
+    queryset: QuerySet[Any] = Report.objects.all()
+    serializer_class = JobSerializer
+    export = form_action("export", ExportForm)
 
 
 class PeriodExports(ReportExports):

@@ -77,7 +77,7 @@ class AssessFindingForm(MessageForm):
 
 
 class MaterialityForm(ServiceForm):
-    roles = (Role.PROJECT_MANAGER, Role.VERIFIER)
+    roles = (Role.PROJECT_MANAGER,)
     title = _("Set the materiality")
     intro = _("The share of the reductions above which the findings’ summed effect is material.")
     model = MaterialityRule

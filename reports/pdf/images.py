@@ -21,10 +21,11 @@ def svg_address(svg: str) -> str:
 
 @lru_cache(maxsize=512)
 def equation_image(mathml: str) -> str:
-    import ziamath  # loads its font on import
+    from ziamath.config import config  # loads its font on import
+    from ziamath.zmath import Math
 
-    ziamath.config.svg2 = False
-    return svg_address(ziamath.Math(mathml, size=12).svg())
+    config.svg2 = False
+    return svg_address(Math(mathml, size=12).svg())
 
 
 class Chart(NamedTuple):

@@ -40,7 +40,7 @@ def rule_of(project: Project) -> MaterialityRule:
 
 
 def set_rule(actor: Actor, project: Project, scheme: str, fixed_percent: float | None) -> None:
-    with changing(actor, project, Role.PROJECT_MANAGER, Role.VERIFIER) as change:
+    with changing(actor, project, Role.PROJECT_MANAGER) as change:
         if scheme not in (*schemes(), MaterialityRule.FIXED):
             raise Refusal(_("Choose one of the schemes on offer."), "scheme")
         change.save(rule_of(project), {"scheme": scheme, "fixed_percent": fixed_percent})

@@ -79,7 +79,7 @@ def _lay_out(calculation: Calculation, spans: SpanSheets) -> None:
     for grain in (Grain.YEAR,) if plan.methodology.is_inventory else (Grain.MONTH, Grain.YEAR):
         for ref in plan.model.results:
             if plan.is_reported(ref, grain):
-                spans.address(ref, grain, 0)
+                spans.term(ref, grain, 0)
 
 
 def _write_results(

@@ -8,6 +8,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pytest
 from dateutil.relativedelta import relativedelta
 
 from calculations.engine import inputs as pinned
@@ -131,3 +132,13 @@ def _stamps(texts, zone):
 
 def _ms(stamp):
     return round(stamp.timestamp() * 1000)
+
+
+def assert_answers(found, expected):
+    pairs = [(found.get("total"), expected.get("total", {}))]
+    for group in ("months", "years"):
+        pairs += [(found[group][span], each) for span, each in expected.get(group, {}).items()]
+    for figures, wanted in pairs:
+        assert {name: figures.get(name) for name in wanted} == pytest.approx(wanted, 1e-9, 1e-9)
+    assert found.get("claimable") == expected.get("claimable")
+    assert set(expected["checks"]) <= {check["code"] for check in found["checks"]}

@@ -5,20 +5,13 @@ from calculations.engine.calculation import calculate
 from calculations.engine.errors import CalculationError
 from calculations.engine.fingerprint import fingerprint
 from calculations.engine.results import contract_json
-from tests.engine.cases import CASES, ROOT, load_case
+from tests.engine.cases import CASES, ROOT, assert_answers, load_case
 
 REAL_CASES = ROOT.parent / "shared" / "cases"
 
 
 def assert_meets(inputs, readings, expected):
-    found = contract_json(calculate(inputs, readings).results)
-    pairs = [(found.get("total"), expected.get("total", {}))]
-    for group in ("months", "years"):
-        pairs += [(found[group][span], each) for span, each in expected.get(group, {}).items()]
-    for figures, wanted in pairs:
-        assert {name: figures.get(name) for name in wanted} == pytest.approx(wanted, 1e-9, 1e-9)
-    assert found.get("claimable") == expected.get("claimable")
-    assert set(expected["checks"]) <= {check["code"] for check in found["checks"]}
+    assert_answers(contract_json(calculate(inputs, readings).results), expected)
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -5,6 +5,7 @@ it can be taken. Readings play no part, so the answer is known before there are 
 """
 
 from collections.abc import Iterable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -92,9 +93,9 @@ class Demand:
             case Scaled(body) | Apply("/" | "neg", [body, *_]):
                 return self._can_count(body)
             case Apply("*", args):
-                return self._always & np.logical_and.reduce([self._can_count(a) for a in args])
+                return reduce(np.logical_and, map(self._can_count, args))
             case Apply("+" | "-", args):
-                return self._always & np.logical_or.reduce([self._can_count(a) for a in args])
+                return reduce(np.logical_or, map(self._can_count, args))
             case Apply("if", [condition, then, otherwise]):
                 holds, fails = self._outcomes(condition)
                 return holds & self._can_count(then) | fails & self._can_count(otherwise)

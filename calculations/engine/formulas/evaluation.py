@@ -76,7 +76,7 @@ class Evaluation(Columns):
         refuse_missing(self._missing)
         return findings(self)
 
-    def _figures(self, grain: Grain) -> "list[results.Figures]":
+    def _figures(self, grain: Grain) -> list[dict[str, float | str]]:
         spans: list[results.Figures] = [{} for _ in range(self.plan.timeline.count(grain))]
         for ref in self.plan.model.results:
             if not self.plan.is_reported(ref, grain):

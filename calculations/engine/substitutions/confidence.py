@@ -86,9 +86,11 @@ class ConfidenceFill(Fill):
             samples = (_sample(self.plant, self.target, track, each) for each in self.outages)
             declared = self.plant.plan.channels[self.target].input
             limits = np.array([confidence_limits(sample) for sample in samples]).reshape(-1, 2)
-            self._limits_by_track[track] = limits.clip(declared.minimum, declared.maximum)
+            self._limits_by_track[track] = np.clip(limits, declared.minimum, declared.maximum)
         limits = self._limits_by_track[track]
-        return np.where(np.isin(np.arange(len(limits)), list(self.upper)), *limits.T[::-1])
+        return np.where(
+            np.isin(np.arange(len(limits)), list(self.upper)), limits[:, 1], limits[:, 0]
+        )
 
 
 def confidence_limits(sample: NDArray[np.float64]) -> tuple[float, float]:

@@ -61,9 +61,8 @@ class Trace:
     @property
     def number(self) -> str:
         """In the source document."""
-        return (self.fitted and self.fitted.form.case.number) or getattr(
-            self.subject.declared, "number", ""
-        )
+        own = self.fitted.form.case.number if self.fitted else ""
+        return own or getattr(self.subject.declared, "number", "")
 
     @property
     def formula(self) -> str:

@@ -1,0 +1,117 @@
+"""LibreOffice works our formulas out for itself, and must come to the engine's results."""
+
+import dataclasses
+import io
+from datetime import date
+
+import numpy as np
+import openpyxl
+import pytest
+from msgspec.structs import replace
+
+from benchmarks.libreoffice import convert, without_cached_values
+from calculations.engine import inputs as pinned
+from calculations.engine.calculation import calculate
+from reports.workbook import workbook
+from tests.engine.cases import CASES, FOLDER, load_case
+from tests.instance import ROOT
+
+pytestmark = pytest.mark.slow
+REAL_CASES = ROOT.parent / "shared" / "cases"
+NAMES = CASES + ["real-flare-day"] * REAL_CASES.exists()
+
+
+def awkward_mine():
+    """A parameter that changes within a month, an asset that stops, and a partly covered row."""
+    inputs, readings, _ = load_case("mine-plant")
+    later = pinned.Parameter(
+        symbol="GWP_CH4",
+        unit="t/t",
+        value=25,
+        days=pinned.Days(first=date(2012, 1, 3)),
+        source="=1+1",
+    )
+    stopped = replace(inputs.assets[0], in_service=(pinned.Days(last=date(2012, 1, 2)),))
+    share = readings["CH4"]
+    readings["CH4"] = dataclasses.replace(
+        share, end_ms=share.end_ms - 300_000 * (np.arange(len(share)) % 50 == 0)
+    )
+    return calculate(
+        replace(
+            inputs, parameters=(*inputs.parameters, later), assets=(stopped, *inputs.assets[1:])
+        ),
+        readings,
+    )
+
+
+def with_cell(content, name, value):
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    ((sheet, address),) = book.defined_names[name].destinations
+    book[sheet][address.replace("$", "")] = value
+    book.save(changed := io.BytesIO())
+    return changed.getvalue()
+
+
+@pytest.fixture(scope="module")
+def recalculated(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("workbooks")
+    calculations = {
+        name: calculate(*load_case(name, FOLDER if name in CASES else REAL_CASES)[:2])
+        for name in NAMES
+    }
+    calculations["awkward"] = awkward_mine()
+    books = {name: workbook(each) for name, each in calculations.items()}
+    books["changed"] = with_cell(books["mine-flare-bands"], "GWP_CH4", 28)
+    for name, content in books.items():
+        (folder / f"{name}.xlsx").write_bytes(without_cached_values(content))
+    convert(sorted(folder.glob("*.xlsx")), "xlsx", folder / "out")
+    opened = {
+        name: openpyxl.load_workbook(
+            folder / "out" / f"{name}.xlsx", data_only=True, read_only=True
+        )
+        for name in books
+    }
+    return calculations, books, opened
+
+
+def by_span(sheet, first_column):
+    header, *rows = sheet.values
+    return {header[n]: {row[0]: row[n] for row in rows} for n in range(first_column, len(header))}
+
+
+@pytest.mark.parametrize("name", [*NAMES, "awkward"])
+def test_every_result_is_met_within_1e_9(recalculated, name):
+    calculation, book = recalculated[0][name], recalculated[2][name]
+    results = calculation.results
+    totals = next(iter(by_span(book.worksheets[0], 1).values()))
+    found = (
+        {"": totals}
+        | by_span(book["Years"], 3)
+        | (by_span(book["Months"], 3) if results.months else {})
+    )
+    for span, figures in {"": results.total, **results.years, **results.months}.items():
+        for symbol, value in figures.items():
+            yearly = calculation.methodology.declaration_of(symbol).per == "year"
+            wanted = value if isinstance(value, str) else pytest.approx(value, rel=1e-9, abs=1e-9)
+            assert found[span[:4] if yearly else span][symbol] == wanted, (span, symbol)
+    assert totals.get("claimable") == results.claimable
+
+
+def test_the_total_follows_a_changed_parameter(recalculated):
+    burnt_t = recalculated[0]["mine-flare-bands"].results.total["MD_FL"]
+    totals = by_span(recalculated[2]["changed"].worksheets[0], 1)["Whole period"]
+    assert totals["ER"] == pytest.approx(burnt_t * (28 - 2.75))
+
+
+def test_results_are_formulas_and_users_text_is_not(recalculated):
+    book = openpyxl.load_workbook(io.BytesIO(recalculated[1]["awkward"]))
+    assert {cell.data_type for row in book["Months"]["D2:E20"] for cell in row} == {"f"}
+    assert [cell.data_type for cell in book["Parameters"]["F"] if cell.value == "=1+1"] == ["s"]
+
+
+def test_factors_and_substitutes_are_visible_columns(recalculated):
+    def headings(name):
+        return next(recalculated[2][name]["Intervals"].values)
+
+    assert "flare_Q factor" in headings("mine-late-calibration")
+    assert {"chp_power substituted", "MM[chp] substituted"} <= set(headings("mine-logger-outage"))
