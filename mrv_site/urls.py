@@ -32,8 +32,12 @@ def _api_routes(name: str) -> list[Any]:
 
 
 _api = [
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("schema/", SpectacularAPIView.as_view(authentication_classes=[]), name="schema"),
+    path(
+        "docs/",
+        SpectacularSwaggerSplitView.as_view(url_name="api:schema", authentication_classes=[]),
+        name="docs",
+    ),
     path("projects/<slug:project>/", include(_api_routes("project_api"))),
     *_api_routes("site_api"),
 ]

@@ -2,7 +2,6 @@
 
 from typing import Any, cast
 
-import msgspec
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import RequestDataTooBig
 from django.utils import timezone
@@ -24,7 +23,6 @@ from rest_framework.response import Response
 
 from monitoring.models.mappings import Logger
 from monitoring.readers.limits import MAX_UPLOAD_BYTES
-from monitoring.recipes import Posted
 from monitoring.services.journal import record_alarm
 from monitoring.services.loggers import actor_of, receive_file, receive_json
 from projects.errors import Refusal
@@ -81,7 +79,16 @@ class AlarmSerializer(serializers.Serializer[Any]):
     downtime = serializers.BooleanField(required=False)
 
 
-_READING = msgspec.json.schema(Posted)["$defs"]["Posted"]
+_READING = {
+    "type": "object",
+    "required": ["channel", "time", "value"],
+    "properties": {
+        "channel": {"type": "string"},
+        "time": {"type": "string", "format": "date-time"},
+        "value": {"type": "number", "nullable": True},
+        "end": {"type": "string", "format": "date-time"},
+    },
+}
 _POSTED = {
     "application/json": {
         "properties": {

@@ -11,7 +11,8 @@ from monitoring.readers.settings import DateOrder
 ORDERS: tuple[DateOrder, ...] = ("DMY", "MDY", "YMD")
 _MONTHS = """
 jan january januar jän jänner janv janvier ene enero janeiro gen gennaio januari янв январь января
-feb february februar fév févr février febrero fev fevereiro febbraio februari фев февр февраль февраля
+feb february februar fév févr février febrero fev fevereiro febbraio februari \
+фев февр февраль февраля
 mar march mär märz mrz mars marzo março mrt maart мар март марта
 apr april avr avril abr abril aprile апр апрель апреля
 may mai mayo maio mag maggio mei май мая

@@ -41,7 +41,7 @@ def detect_encoding(data: bytes) -> str:
 
 
 def _code_page(sample: bytes) -> str:
-    """General detectors need prose; a logger's file has a few words, so the likely pages go first."""
+    """General detectors need prose; a logger's file has few words, so likely pages go first."""
     as_utf8 = sample.decode("utf-8", "replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
         return "utf-8"  # with a damaged byte or two

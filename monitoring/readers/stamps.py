@@ -9,7 +9,8 @@ _CLOCK = r"[0-9]{1,2}:[0-9]{1,2}(?::[0-9]{1,2}(?:[.,:][0-9]+)?)?"
 _DATE = r"[0-9]{1,4}[-./][0-9A-Za-z]{1,3}[-./][0-9]{1,4}"
 _TAIL = (
     r"^\s*(?<meridiem>[ap]\.? ?m\b\.?)?\s*(?:uhr\b|h\b)?\s*"
-    r"(?<zone>(?:utc|gmt)? ?[+-][0-9]{1,2}(?::?[0-9]{2})?\b|\(?\b(?:z|utc|me[s]?z|msk|[a-z]{2,3}t)\b\)?)?"
+    r"(?<zone>(?:utc|gmt)? ?[+-][0-9]{1,2}(?::?[0-9]{2})?\b"
+    r"|\(?\b(?:z|utc|me[s]?z|msk|[a-z]{2,3}t)\b\)?)?"
     r"\s*(?:\[[a-z_/]+\]|\([a-z /]+\))?(?<rest>.*)$"
 )
 # Other spellings of the time of day, rewritten with colons.

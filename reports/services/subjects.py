@@ -51,7 +51,8 @@ def subject_url(finding: Finding) -> str:
     if finding.subject_kind == Subject.READINGS:
         channel = Channel.objects.filter(project=project, key=name).first()
         days = {"first_day": finding.first_day, "last_day": finding.last_day}
-        return f"{project.url('explorer')}?{urlencode({'channel': channel.pk if channel else '', **days})}"
+        query = urlencode({"channel": channel.pk if channel else "", **days})
+        return f"{project.url('explorer')}?{query}"
     if finding.subject_kind == Subject.PARAMETER:
         return project.url("parameters")
     run = latest_run(finding.period)

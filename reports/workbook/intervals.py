@@ -192,7 +192,10 @@ class IntervalSheet:
         text = expressions.formula(plan.tree(ref), MISSING).replace(f'"{MISSING}"', nothing)
         if (share := evaluation.counted_share(ref)) is not None:
             meaning = "Share of the time in which all its terms were measured"
-            text = f"({text})*{self._add(('share', ref), f'{plan.result_name(ref)} counts', meaning, '1', share)}{ROW}"
+            column = self._add(
+                ("share", ref), f"{plan.result_name(ref)} counts", meaning, "1", share
+            )
+            text = f"({text})*{column}{ROW}"
         if gappy := [cell(term) for term in guarded if lacks(term)]:
             text = f"IF(COUNT({','.join(gappy)})={len(gappy)},{text},{nothing})"
         if (override := evaluation.overrides.get((ref.symbol, ref.asset))) is not None:

@@ -43,7 +43,8 @@ class SpanSheets:
         if ref not in rows:  # its terms get their rows first, so each sheet reads downwards
             rows[ref] = [self._formula(ref, grain, n) for n in range(self.timeline.count(grain))]
             self._row_numbers[ref, grain] = len(rows)
-        return f"{self.title(grain)}!{xl_rowcol_to_cell(self._row_numbers[ref, grain], FIRST_COLUMN + index)}"
+        cell = xl_rowcol_to_cell(self._row_numbers[ref, grain], FIRST_COLUMN + index)
+        return f"{self.title(grain)}!{cell}"
 
     def term(self, ref: Ref, grain: Grain, index: int) -> str:
         own = self.plan.grain(ref)
@@ -93,7 +94,8 @@ class SpanSheets:
         spans = self.timeline.within(fine, grain, index)
         if fine == Grain.INTERVAL:
             return self.intervals.block(self.intervals.letter(ref), spans)
-        return f"{self.address(ref, fine, spans[0])}:{self.address(ref, fine, spans[-1]).partition('!')[2]}"
+        first, last = (self.address(ref, fine, spans[end]) for end in (0, -1))
+        return f"{first}:{last.partition('!')[2]}"
 
     def _total(self, ref: Ref, own: Grain, grain: Grain, index: int) -> str:
         by_month = own < Grain.PART < grain and not self.plan.methodology.is_inventory

@@ -29,14 +29,13 @@ def test_what_a_run_pins_gives_the_same_results_and_fingerprint(name):
     inputs, readings, _ = load_case(name)
     run = calculate(inputs, readings)
     pinned = storage.load_inputs(storage.as_json(run.inputs))
-    packed = storage.unpack_readings(storage.pack_readings(run.readings))
-    assert calculate(pinned, packed).results == storage.load_results(storage.dump(run.results))
-    assert fingerprint(pinned, packed) == fingerprint(inputs, readings)
+    assert calculate(pinned, run.readings).results == storage.load_results(
+        storage.dump(run.results)
+    )
+    assert fingerprint(pinned, run.readings) == fingerprint(inputs, readings)
 
 
-@pytest.mark.parametrize(
-    "load", [storage.load_inputs, storage.load_results, storage.unpack_readings]
-)
+@pytest.mark.parametrize("load", [storage.load_inputs, storage.load_results])
 @pytest.mark.parametrize("stored", [b"", b"{}", b"PK\x03\x04 cut short"])
 def test_damaged_stored_data_is_named(load, stored):
     with pytest.raises(CalculationError, match="damaged"):

@@ -42,8 +42,10 @@ class Plant:
             return json.load(response)
 
     def upload(self, first_day):
-        form = f'--x\r\nContent-Disposition: form-data; name="file"; filename="more.csv"\r\n\r\n{logger_csv(first_day)}\r\n--x--\r\n'
-        return f"uploads/{self.post('uploads', form, 'multipart/form-data; boundary=x')[0]['id']}/start-import"
+        head = 'Content-Disposition: form-data; name="file"; filename="more.csv"'
+        form = f"--x\r\n{head}\r\n\r\n{logger_csv(first_day)}\r\n--x--\r\n"
+        (upload,) = self.post("uploads", form, "multipart/form-data; boundary=x")
+        return f"uploads/{upload['id']}/start-import"
 
     def count(self, table):
         return self.instance.sql(f"SELECT count(*) FROM {table}")[0][0]
