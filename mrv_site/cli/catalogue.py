@@ -53,4 +53,4 @@ def _listed() -> set[str]:
 
 def _row(name: str) -> str:
     summary = SUMMARIES.get(name) or str(load(name).help).split(". ")[0].rstrip(".")
-    return textwrap.fill(summary, 100, initial_indent=f"  {name:<14}", subsequent_indent=" " * 16)
+    return textwrap.fill(summary, 100, initial_indent=f"  {name:<17}", subsequent_indent=" " * 19)

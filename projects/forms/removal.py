@@ -6,7 +6,9 @@ from projects.web.forms import ReasonForm
 
 class RemovalForm(ReasonForm):
     title: StrOrPromise = _("Remove, with a reason")
-    intro: StrOrPromise = _("It stays in the audit trail and in every calculation that has used it.")
+    intro: StrOrPromise = _(
+        "It stays in the audit trail and in every calculation that has used it."
+    )
     submit_label = _("Remove")
     done_message = _("Removed.")
     danger = True

@@ -35,7 +35,7 @@ def serializer_for(model: type[Model], *hidden: str) -> type[serializers.ModelSe
 
 
 class ProjectResource(viewsets.GenericViewSet[Any]):
-    """Lives under /api/v1/projects/{project}/ and sees that project's rows alone."""
+    """Of this project alone."""
 
     lookup_value_converter = "int"
 
@@ -63,7 +63,7 @@ class ProjectResource(viewsets.GenericViewSet[Any]):
 
 
 class ProjectViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectResource):
-    """Any member may list and read; `form_action` adds the ways to write."""
+    """Any member of the project may read these."""
 
 
 def form_action(
@@ -95,15 +95,14 @@ def form_action(
         return Response(body, status=201 if name == "create" else 200)
 
     handle.__name__ = name
-    documented = extend_schema(
+    if name not in STANDARD_ACTIONS:  # first, since `action` drops a schema that is already there
+        action(["post"], detail, url_path=name.replace("_", "-"))(cast(Any, handle))
+    return extend_schema(
         summary=str(form_class.title) or None,
         description=str(form_class.intro) or None,
         request=request_schema(form_class),
         **cast(Any, {"responses": returns} if returns else {}),
     )(handle)
-    if name in STANDARD_ACTIONS:
-        return documented
-    return action(["post"], detail, url_path=name.replace("_", "-"))(cast(Any, documented))
 
 
 def form_errors(form: ServiceForm) -> dict[str, list[str]]:

@@ -3,6 +3,7 @@ import math
 from datetime import date, timedelta
 
 import pytest
+import yaml
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from calculations.services.pinning import calculate_days
@@ -226,4 +227,7 @@ def test_a_facility_by_process_with_the_users_factors(db):
 
 def test_the_api_describes_itself_without_a_warning(db, tmp_path):
     command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
-    assert "/api/v1/feed/readings/" in (tmp_path / "schema.yml").read_text()
+    paths = yaml.safe_load((tmp_path / "schema.yml").read_text())["paths"]
+    signing = paths["/api/v1/projects/{project}/reports/{id}/submit/"]["post"]["requestBody"]
+    fields = signing["content"]["application/json"]["schema"]["properties"]
+    assert {"password", "fingerprint"} <= set(fields)
