@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Callable
+from datetime import date
 from functools import cache, partial
 from pathlib import Path
 
@@ -14,6 +14,8 @@ from benchmarks.measuring import REPEATS, median_seconds, report, report_ratio, 
 from benchmarks.plants import LAST_YEAR, Plant, as_csv, hourly_bodies, year_of_readings
 from monitoring.services.loggers import receive_json
 from monitoring.services.merging import merge_blocks
+from reports.dossier import Dossier
+from reports.pdf.report import report_pdf
 
 one_year = cache(Plant.filled)
 
@@ -75,26 +77,22 @@ def documents(folder: Path) -> None:
         ("PDF", "pdf", 10, None),
         ("workbook", "xlsx", 30, 500),
     ):
-        file, peaks = folder / f"year.{extension}", list[float]()
+        file = folder / f"year.{extension}"
         export = partial(peak_megabytes, "export", plant.project.slug, *days_of(plant), "-o", file)
-        times_s = []
-        for _ in range(3):
-            file.unlink(missing_ok=True)
-            times_s.append(seconds(partial(_note, peaks, export)))
-        taken_s, peak = statistics.median(times_s), max(peaks)
+        peak, taken_s = export(), median_seconds(export, repeats=3, warm=False)
         target = f"< {most_s} s" + (f", {most_mb} MB" if most_mb else "")
         met = taken_s < most_s and peak < (most_mb or math.inf)
-        report(f"A year’s {name}", f"{taken_s:.1f} s, {peak:.0f} MB", target, met)
+        report(f"A year’s {name}, by `mrv export`", f"{taken_s:.1f} s, {peak:.0f} MB", target, met)
+
+    days = date(LAST_YEAR, 1, 1), date(LAST_YEAR, 12, 31)
+    warm_s = median_seconds(lambda: report_pdf(Dossier.of_days(plant.project, *days)), repeats=3)
+    report("A year’s PDF, in a warm worker", f"{warm_s:.1f} s", "< 10 s", warm_s < 10)
 
     file.write_bytes(libreoffice.without_cached_values(file.read_bytes()))
     sheet_s = median_seconds(partial(libreoffice.convert, [file], "csv", folder), repeats=3)
     faster = sheet_s / median_seconds(plant.calculate)
     report("(a) LibreOffice loads and recalculates it", f"{sheet_s:.1f} s")
     report("Calculate a plant-year", f"{faster:.0f} × faster than (a)", "≥ 20 ×", faster >= 20)
-
-
-def _note(peaks: list[float], measure: Callable[[], float]) -> None:
-    peaks.append(measure())
 
 
 def _database_bytes() -> int:

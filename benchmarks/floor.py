@@ -20,7 +20,7 @@ def reductions_t(file: Path) -> float:
         methane_t("flare") * flare_efficiency + pl.sum_horizontal(map(methane_t, BURNERS)) * 0.995
     )
     chp_mwh = pl.col("chp_power") / 1000
-    power_mwh = chp_mwh + methane_t("epg") * 0.36 * 13.899
+    power_mwh = chp_mwh + methane_t("epg") * 0.995 * 0.36 * 13.899
     air_heat_mwh = methane_t("vah") * 0.995 * 0.9725 * 13.899
     coal_mwh = (pl.col("winter_heat") + air_heat_mwh) / 0.9 + pl.col("summer_heat") / 0.89
     baseline = 21 * sent + 1.063 * power_mwh + 0.3298 * coal_mwh

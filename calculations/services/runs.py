@@ -4,6 +4,7 @@ from datetime import date
 from hashlib import sha256
 
 from django.core.cache import cache
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from calculations.engine.calculation import Calculation, calculate
@@ -39,10 +40,14 @@ def latest_run(period: MonitoringPeriod) -> Run | None:
     return period.runs.first()
 
 
-def latest_runs(project: Project) -> dict[int, Run]:
+def latest_runs(
+    project: Project, periods: QuerySet[MonitoringPeriod] | None = None
+) -> dict[int, Run]:
     """By the period's id."""
     runs = Run.objects.filter(project=project, period__removed=False).defer("stored_inputs")
-    latest = runs.select_related("period", "project").order_by("period_id", "-id")
+    if periods is not None:
+        runs = runs.filter(period__in=periods)
+    latest = runs.select_related("period__project", "project").order_by("period_id", "-id")
     return {run.period_id: run for run in latest.distinct("period_id")}
 
 

@@ -32,7 +32,7 @@ class CalibrationQuerySet(models.QuerySet["Calibration"]):
     def with_details(self) -> "CalibrationQuerySet":
         """All that `state` and `certificate` read."""
         related = self.select_related("project", "meter", "created_by", "decision__created_by")
-        return related.prefetch_related("certificates__file", "successors__decision")
+        return related.prefetch_related("certificates__file__project", "successors__decision")
 
 
 class Calibration(FixedRecord):

@@ -22,6 +22,7 @@ def web(address: Address, processes: int = DEFAULT_PROCESSES) -> list[str]:
         f"--bind={address}",
         f"--workers={processes}",
         "--threads=4",
+        "--preload",
         "--timeout=120",
         f"--graceful-timeout={GRACE_SECONDS // 2}",
         "--log-level=warning",

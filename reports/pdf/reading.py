@@ -4,11 +4,6 @@ import re
 from dataclasses import dataclass, replace
 from io import BytesIO
 
-from pyhanko.pdf_utils.reader import PdfFileReader
-from pyhanko.sign.validation import validate_pdf_signature
-from pyhanko.sign.validation.status import SignatureCoverageLevel
-from pyhanko_certvalidator import ValidationContext
-
 
 @dataclass(frozen=True)
 class PdfFacts:
@@ -23,12 +18,19 @@ class PdfFacts:
 def read_pdf(content: bytes) -> PdfFacts | None:
     """None where the bytes are no readable PDF."""
     try:
-        return _facts(PdfFileReader(BytesIO(content), strict=False))
+        return _facts(content)
     except Exception:  # a damaged PDF can trip the parser in any way
         return None
 
 
-def _facts(reader: PdfFileReader) -> PdfFacts:
+def _facts(content: bytes) -> PdfFacts:
+    # pyHanko is slow to import.
+    from pyhanko.pdf_utils.reader import PdfFileReader
+    from pyhanko.sign.validation import validate_pdf_signature
+    from pyhanko.sign.validation.status import SignatureCoverageLevel
+    from pyhanko_certvalidator import ValidationContext
+
+    reader = PdfFileReader(BytesIO(content), strict=False)
     keywords = dict(re.findall(r"(\w+):(\w+)", " ".join(reader.document_meta_view.keywords)))
     named = PdfFacts(*(keywords.get(key, "") for key in ("fingerprint", "audit", "status")))
     if not reader.embedded_signatures:

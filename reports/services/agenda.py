@@ -6,8 +6,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from calculations.services.explanations import unexplained_checks
-from calculations.services.runs import latest_run
+from calculations.models.explanations import Explanation
+from calculations.services.runs import latest_runs
 from monitoring.models.calibrations import Calibration
 from monitoring.models.journal import JournalEntry
 from monitoring.models.periods import MonitoringPeriod
@@ -19,8 +19,8 @@ from monitoring.services.uploads import waiting_uploads
 from projects import formatting
 from projects.models import Project, Role, User
 from reports.models.findings import Finding
+from reports.models.reports import Report
 from reports.models.routine import RoutineReport
-from reports.services.drafts import current_report
 from reports.services.queue import findings_awaiting, reports_awaiting
 from reports.services.review import NEXT_STAGE
 
@@ -96,26 +96,33 @@ def _of_plant_manager(project: Project) -> Iterator[Task]:
     for logger, heard in last_heard(project):
         if is_silent(logger, heard):
             yield Task(_("Logger %s is silent") % logger, project.url("loggers"), "signal", "bad")
-    for period in MonitoringPeriod.objects.filter(project=project, days_fixed=False).select_related(
-        "project"
-    ):
-        run = latest_run(period)
-        if run and (count := len(unexplained_checks(run))):
+    yield from _open_periods(project)
+    yield from _routine(project, RoutineReport.State.DRAFT, _("Issue: %s"))
+
+
+def _open_periods(project: Project) -> Iterator[Task]:
+    periods = MonitoringPeriod.objects.filter(project=project, days_fixed=False)
+    runs = latest_runs(project, periods)
+    explanations = Explanation.objects.filter(period__in=periods)
+    explained = set(explanations.values_list("period", "check_key"))
+    reported = set(Report.objects.filter(project=project).values_list("period", flat=True))
+    for period in periods.select_related("project"):
+        checks = runs[period.pk].results.checks if period.pk in runs else ()
+        warnings = [check.key for check in checks if check.severity == "warning"]
+        if count := sum((period.pk, key) not in explained for key in warnings):
             text = ngettext(
                 "Explain %(count)d warning of %(period)s",
                 "Explain %(count)d warnings of %(period)s",
                 count,
-            )
-            yield Task(
-                text % {"count": count, "period": period}, project.url("checks", period.pk), "alert"
-            )
-        if period.last_day < project.today() and not current_report(period):
+            ) % {"count": count, "period": period}
+            yield Task(text, project.url("checks", period.pk), "alert")
+        if period.last_day < project.today() and period.pk not in reported:
             yield Task(_("Prepare the report for %s") % period, period.get_absolute_url(), "file")
-    yield from _routine(project, RoutineReport.State.DRAFT, _("Issue: %s"))
 
 
 def _of_project_manager(project: Project) -> Iterator[Task]:
-    for each in Substitution.objects.filter(project=project, state__in=UNDECIDED):
+    undecided = Substitution.objects.filter(project=project, state__in=UNDECIDED)
+    for each in undecided.select_related("project", "target", "asset"):
         yield Task(
             _("Decide on the correction of %s") % each, each.get_absolute_url(), "wrench", "warn"
         )

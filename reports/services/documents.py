@@ -16,7 +16,6 @@ from reports.models.reports import Submission
 from reports.models.signatures import Step
 from reports.pdf.reading import PdfFacts, read_pdf
 from reports.pdf.report import report_pdf
-from reports.pdf.seal import seal
 from reports.services.ledger import verified_reports
 
 
@@ -25,6 +24,8 @@ def issue(dossier: Dossier) -> IssuedDocument:
     issued = IssuedDocument.objects.filter(submission=dossier.version, step=dossier.step)
     if document := issued.first():
         return document
+    from reports.pdf.seal import seal  # slow to import
+
     sealed = seal(report_pdf(dossier), f"{dossier.status.capitalize()} report")
     with changing(SCHEDULER, dossier.project) as change:
         if document := issued.first():  # another worker was quicker

@@ -13,6 +13,7 @@ from monitoring.services.channels import plant_with_channels
 from monitoring.services.parameter_cover import parameter_covers
 from projects.methodologies.needs import input_needs
 from projects.models import Asset, CreditingPeriod, Membership, Project, ProjectOwned, Role
+from reports.models.reports import Report
 
 
 class FirstStep(NamedTuple):
@@ -23,8 +24,8 @@ class FirstStep(NamedTuple):
 
 
 def first_steps(project: Project) -> list[FirstStep]:
-    """Empty once a report has been submitted."""
-    if MonitoringPeriod.objects.filter(project=project, days_fixed=True).exists():
+    """Empty once a report has been started, whose own page lists what it still needs."""
+    if Report.objects.filter(project=project).exists():
         return []
 
     def has(model: type[ProjectOwned]) -> bool:

@@ -19,6 +19,8 @@ from reports.services.agenda import agenda
 from reports.services.first_steps import first_steps
 from reports.services.progress import progress_of
 
+MONTHS_SHOWN = 24
+
 
 class Portfolio(SitePage):
     template_name = "reports/home/portfolio.html"
@@ -49,7 +51,7 @@ class Today(ProjectPage):
         entries = (
             JournalEntry.objects.filter(project=project).in_force().exclude(kind__in=READING_KINDS)
         )
-        runs = sorted(latest_runs(project).values(), key=attrgetter("first_day"))[-24:]
+        runs = sorted(latest_runs(project).values(), key=attrgetter("first_day"))[-MONTHS_SHOWN:]
         return {
             "steps": first_steps(project),
             "tasks": agenda(self.user, project, self.held_roles),
@@ -65,10 +67,12 @@ def _months(runs: list[Run]) -> Figure:
     tonnes: dict[str, float] = defaultdict(float)
     links = {}
     for run in runs:
+        if (runs[-1].last_day - run.last_day).days > 31 * MONTHS_SHOWN:
+            continue
         for month, figures in run.results.months.items():
             tonnes[month] += float(figures[run.project.methodology.claim])
             links[month] = run.period.get_absolute_url()
-    months = list(tonnes)[-24:]
+    months = list(tonnes)[-MONTHS_SHOWN:]
     bars = charts.bars(
         _("Emission reductions"),
         map(month_name, months),
