@@ -15,8 +15,8 @@ MAC_PROGRAM = "/Applications/LibreOffice.app/Contents/MacOS/soffice"
 def convert(files: Sequence[Path], extension: str, folder: Path) -> None:
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     program = shutil.which("soffice") or MAC_PROGRAM
-    arguments = [program, profile, "--headless", "--convert-to", extension, "--outdir", folder]
-    subprocess.run([*arguments, *files], check=True, capture_output=True)
+    arguments = [program, profile, "--headless", "--convert-to", extension, "--outdir"]
+    subprocess.run([*arguments, folder, *files], check=True, capture_output=True)
 
 
 def without_cached_values(workbook: bytes) -> bytes:

@@ -64,10 +64,6 @@ def pin(
     return with_readings(inputs, channels, store_position(project))
 
 
-def pinned_inputs(project: Project, first_day: date, last_day: date) -> Inputs:
-    return pinned_setup(project, first_day, last_day, list(channels_of(project).values()))
-
-
 def channels_of(project: Project) -> dict[str, Channel]:
     rows = Channel.objects.filter(project=project).select_related("asset")
     return {channel.key: channel for channel in rows}

@@ -96,6 +96,7 @@ class EntryForm(JournalForm):
 
 class RoundRow(NamedTuple):
     channel: Channel
+    meaning: str
     field: BoundField
     last_value: float | None
     last_at: datetime | None
@@ -138,7 +139,8 @@ class RoundForm(JournalForm):
             own, doubt = self.earlier[channel.pk], self.doubts.get(channel.pk, "")
             times_ms = own.end_ms if channel.hand_stamps == "end" else own.start_ms
             last = (float(own.values[-1]), from_ms(int(times_ms[-1]))) if len(own) else (None, None)
-            yield RoundRow(channel, self[f"value_{channel.pk}"], last[0], last[1], doubt)
+            meaning = self.project.methodology.inputs[channel.input].label
+            yield RoundRow(channel, meaning, self[f"value_{channel.pk}"], last[0], last[1], doubt)
 
     def clean(self) -> dict[str, Any]:
         typed = self.cleaned_data

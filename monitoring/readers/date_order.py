@@ -10,7 +10,7 @@ FIRST = {"DMY": "day first", "MDY": "month first", "YMD": "year first"}
 _DECLARED: dict[DateOrder, str] = {
     "DMY": r"\b(dd?|tt|jj|дд)\W(mm?|мм)\W(yy|jj|aa|гг)",
     "MDY": r"\bmm?\Wdd?\Wyy",
-    "YMD": r"\b(yy)+\Wmm?\Wdd?",
+    "YMD": r"\b(yy)+\W?mm?\W?dd?",
 }
 
 
@@ -20,7 +20,7 @@ def declared_order(label: str) -> DateOrder | None:
 
 
 def decide_order(
-    first_lines: dict[str, int], given: DateOrder | None, *, several_a_day: bool
+    first_lines: dict[str, int], given: DateOrder | None, *, several_a_day: bool, heading: str = ""
 ) -> DateOrder | None:
     """`first_lines` holds each distinct date, in the order of the file, with its first line."""
     spellings = {t: s for t in first_lines if (s := parse_date(t)) and s.ordered and s.days}
@@ -31,6 +31,8 @@ def decide_order(
         return given
     if given or not possible:
         raise _contradiction(spellings, first_lines, given)
+    if (declared := declared_order(heading)) in possible:
+        return declared
     if several_a_day and len(spellings) > 1:
         possible = [o for o in possible if not _one_day_a_year(spellings, o)] or possible
     for text, spelling in spellings.items():

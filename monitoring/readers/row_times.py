@@ -81,7 +81,11 @@ class TimeReader:
         first_lines = dict(firsts.select("date", "line").iter_rows())
         if decide:
             several = len(dated) > 2 * len(firsts)
-            self.order = decide_order(first_lines, self.order, several_a_day=several)
+            above = self.grid.column(self.roles["date"])[: self.rows.start].drop_nulls()
+            heading = " ".join(above.tail(2))
+            self.order = decide_order(
+                first_lines, self.order, several_a_day=several, heading=heading
+            )
         spellings = {text: parse_date(text) for text in first_lines}
         counts = Counter(each.months for each in spellings.values() if each and each.days)
         months = counts.most_common(1)[0][0] if counts else 0

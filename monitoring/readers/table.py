@@ -54,20 +54,6 @@ class ProblemLog:
             self.counts[kind] += count
             self.listed.extend(islice(problems, MAX_LISTED))
 
-    def add_rows(
-        self,
-        kind: ProblemKind,
-        hit: Mask,
-        lines: Ints,
-        describe: Callable[[int], str],
-        *,
-        column: str = "",
-        sheet: str = "",
-    ) -> None:
-        rows = np.flatnonzero(hit)
-        problems = (Problem(int(lines[r]), kind, describe(int(r)), column, sheet) for r in rows)
-        self.add(kind, len(rows), problems)
-
 
 @dataclass(frozen=True)
 class Conflict:

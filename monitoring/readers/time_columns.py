@@ -9,6 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from monitoring.readers import words, zones
+from monitoring.readers.date_order import declared_order
 from monitoring.readers.grid import Grid
 from monitoring.readers.numbers import parse_numbers
 from monitoring.readers.settings import NumberForm, TimeColumns
@@ -209,7 +210,8 @@ def _written_as_numbers(sample: Sample) -> tuple[int, list[TimeColumns]] | None:
         if "year" in parts and parts.keys() & {"month", "day_of_year"}:
             return first, [_with_zone(sample, first, _timed_by_numbers(sample, first, parts))]
         labels = sample.labels(column, first)
-        if (labels or column) and not sample.labelled(column, first, words.TIME):
+        named = sample.labelled(column, first, words.TIME) or any(map(declared_order, labels[:2]))
+        if (labels or column) and not named:
             continue
         if form := _number_form(sample, rows, int(column), named=bool(labels)):
             clocks = sample.mostly(sample.clock_only, first)

@@ -134,7 +134,9 @@ class SpanSheets:
         )
         for column, width in enumerate((22, 52, 10)):
             sheet.set_column(column, column, width)
-        sheet.set_column(FIRST_COLUMN, FIRST_COLUMN + len(labels), 16, styles.figure)
+        sheet.set_column(
+            FIRST_COLUMN, FIRST_COLUMN + len(labels), max(16, *map(len, labels)), styles.figure
+        )
         sheet.freeze_panes(1, 1)
         for row, (ref, formulas) in enumerate(self.rows[grain].items(), 1):
             declared = self.plan.methodology.symbol(ref.symbol)

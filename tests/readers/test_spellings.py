@@ -176,3 +176,17 @@ def test_what_libreoffice_saves(extension, tmp_path):
     (tmp_path / "log.csv").write_text(saved(stamp="%Y-%m-%dT%H:%M:%S"))
     convert([tmp_path / "log.csv"], extension, tmp_path)
     assert pairs((tmp_path / f"log.{extension}").read_bytes()) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("heading", "row", "expected"),
+    [
+        ("Date (dd/mm/yyyy)", "01/02/2024", datetime(2024, 2, 1)),
+        ("Date (MM/DD/YYYY)", "01/02/2024", datetime(2024, 1, 2)),
+        ("Datum TT.MM.JJJJ", "01.02.2024", datetime(2024, 2, 1)),
+        ("station,YYYYMMDD,HH", "260,20240201,7", datetime(2024, 2, 1, 7)),
+    ],
+)
+def test_a_heading_that_spells_out_the_date_is_believed(heading, row, expected):
+    at_ms = expected.replace(tzinfo=UTC).timestamp() * 1000
+    assert pairs(f"{heading},flow\n{row},5\n") == [(at_ms, 5)]
