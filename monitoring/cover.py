@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import groupby
 from typing import Literal, Protocol
 
@@ -60,8 +61,13 @@ def cover_ends(meter: CalibratedMeter, calibrated_on: date) -> date | None:
     if meter.calibration_days:
         return calibrated_on + timedelta(days=meter.calibration_days)
     if meter.calibration_months:
-        return calibrated_on + relativedelta(months=meter.calibration_months)
+        return _months_later(calibrated_on, meter.calibration_months)
     return None
+
+
+@lru_cache(maxsize=4096)
+def _months_later(day: date, months: int) -> date:
+    return day + relativedelta(months=months)
 
 
 def next_due(meter: CalibratedMeter) -> date | None:

@@ -37,6 +37,8 @@ def joined(start_ms: NDArray[np.int64], end_ms: NDArray[np.int64]) -> Spans:
 def union(parts: Iterable[Spans]) -> Spans:
     rows = np.concatenate([NEVER, *parts])
     rows = rows[rows[:, 0] < rows[:, 1]]
+    if len(rows) < 2:  # the usual case, a few hundred times in a calculation
+        return rows
     return joined(np.sort(rows[:, 0]), np.sort(rows[:, 1]))
 
 

@@ -54,9 +54,12 @@ class Supervisor:
         connections.close_all()
         self._catch_stop_signals()
         try:
-            self._start_children()
+            # The web server first and alone, so that pages come up sooner on a small machine.
+            self._start("web server", programs.web(self.address))
             self._wait_until_ready()
             if not self.stopping:
+                self._start("worker", programs.worker())
+                self._start("scheduler", programs.beat())
                 when_ready()
             while not self.stopping:
                 self._revive()
@@ -70,15 +73,10 @@ class Supervisor:
             if not under_nohup:
                 signal.signal(number, lambda *_: setattr(self, "stopping", True))
 
-    def _start_children(self) -> None:
+    def _start(self, title: str, program: list[str]) -> None:
         environment = programs.environment()
         environment["MRV_BASE_URL"] = environment.get("MRV_BASE_URL") or self.address.url
-        for title, program in {
-            "web server": programs.web(self.address),
-            "worker": programs.worker(),
-            "scheduler": programs.beat(),
-        }.items():
-            self.children.append(Child(title, program, environment))
+        self.children.append(Child(title, program, environment))
 
     def _wait_until_ready(self) -> None:
         while not self.stopping and (status := self.address.health_status()) != HTTPStatus.OK:
