@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import datetime
 
 from django.utils.translation import gettext as _
@@ -23,9 +23,21 @@ def explanations_for(run: Run, as_of: datetime | None = None) -> dict[str, Expla
 
 def unexplained_checks(run: Run) -> list[Check]:
     """The warnings that stand in the way of a report."""
-    explained = explanations_for(run)
-    warnings = (check for check in run.results.checks if check.severity == "warning")
-    return [check for check in warnings if check.key not in explained]
+    return unexplained_in_each([run])[run.period_id]
+
+
+def unexplained_in_each(runs: Collection[Run]) -> dict[int, list[Check]]:
+    """By the period's id, in one query."""
+    rows = Explanation.objects.filter(period__in=[run.period_id for run in runs])
+    explained = set(rows.values_list("period", "check_key"))
+    return {
+        run.period_id: [
+            check
+            for check in run.results.checks
+            if check.severity == "warning" and (run.period_id, check.key) not in explained
+        ]
+        for run in runs
+    }
 
 
 def explain(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from calculations.models.explanations import Explanation
+from calculations.services.explanations import unexplained_in_each
 from calculations.services.runs import latest_runs
 from monitoring.models.calibrations import Calibration
 from monitoring.models.journal import JournalEntry
@@ -102,14 +102,10 @@ def _of_plant_manager(project: Project) -> Iterator[Task]:
 
 def _open_periods(project: Project) -> Iterator[Task]:
     periods = MonitoringPeriod.objects.filter(project=project, days_fixed=False)
-    runs = latest_runs(project, periods)
-    explanations = Explanation.objects.filter(period__in=periods)
-    explained = set(explanations.values_list("period", "check_key"))
+    unexplained = unexplained_in_each(latest_runs(project, periods).values())
     reported = set(Report.objects.filter(project=project).values_list("period", flat=True))
     for period in periods.select_related("project"):
-        checks = runs[period.pk].results.checks if period.pk in runs else ()
-        warnings = [check.key for check in checks if check.severity == "warning"]
-        if count := sum((period.pk, key) not in explained for key in warnings):
+        if count := len(unexplained.get(period.pk, ())):
             text = ngettext(
                 "Explain %(count)d warning of %(period)s",
                 "Explain %(count)d warnings of %(period)s",
