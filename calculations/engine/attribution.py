@@ -1,6 +1,6 @@
 """Why two versions of a period differ: the tonnes of ER that each cause moved."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -8,7 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from calculations.engine import spans
-from calculations.engine.calculation import outcome_of
+from calculations.engine.calculation import reductions_of
 from calculations.engine.errors import CalculationError
 from calculations.engine.fingerprint import CAUSES, part_hashes
 from calculations.engine.inputs import Inputs
@@ -16,24 +16,17 @@ from calculations.engine.scope import Scope
 from monitoring.readings import Readings
 
 
-def attribute(
-    old_inputs: Inputs,
-    old_readings: Mapping[str, Readings],
-    new_inputs: Inputs,
-    new_readings: Mapping[str, Readings],
-) -> dict[str, float]:
+def attribute(old: Scope, new: Scope) -> dict[str, float]:
     """Goes from old to new one cause at a time, in the order of `CAUSES`, so the parts add up.
 
     A cause that cannot be calculated yet, such as an asset without its parameter, waits for the
     others. Causes that work only together are counted under the first of them.
     """
-    versions = _Versions(Scope.of(old_inputs, old_readings), Scope.of(new_inputs, new_readings))
-    old_hashes = part_hashes(old_inputs, old_readings)
-    new_hashes = part_hashes(new_inputs, new_readings)
+    versions = _Versions(old, new)
+    old_hashes, new_hashes = part_hashes(old), part_hashes(new)
     waiting = [cause for cause in CAUSES if old_hashes[cause] != new_hashes[cause]]
     moved = dict.fromkeys(CAUSES, 0.0)
-    so_far_t = outcome_of(old_inputs, old_readings).reductions_t
-    final_t = outcome_of(new_inputs, new_readings).reductions_t
+    so_far_t, final_t = (reductions_of(each.inputs, each.readings) for each in (old, new))
     while waiting:
         step, reductions_t = next(versions.steps(waiting), (tuple(waiting), final_t))
         moved[step[0]], so_far_t = reductions_t - so_far_t, reductions_t
@@ -52,8 +45,7 @@ class _Versions:
             for step in combinations(waiting, size):
                 still_old = set(waiting) - set(step)
                 try:
-                    outcome = outcome_of(self._inputs(still_old), self._readings(still_old))
-                    yield step, outcome.reductions_t
+                    yield step, reductions_of(self._inputs(still_old), self._readings(still_old))
                 except CalculationError:
                     continue
 

@@ -19,7 +19,7 @@ from calculations.engine.losses import GapEstimate, losses
 from calculations.engine.outcome import Outcome, Progress, silently
 from calculations.engine.plant import Plant, Tracks
 from calculations.engine.results import Results
-from calculations.engine.scope import narrow
+from calculations.engine.scope import Scope
 from calculations.engine.series import Series
 from monitoring.readings import Readings
 from projects.methodologies import Methodology
@@ -85,8 +85,11 @@ def calculate(
     inputs: Inputs, readings: Mapping[str, Readings], progress: Progress | None = None
 ) -> Calculation:
     """Raises `CalculationError`. `progress` is told the share done and the step under way."""
-    progress = progress or silently
-    outcome = outcome_of(inputs, readings, progress)
+    return calculate_scope(Scope.of(inputs, readings), progress or silently)
+
+
+def calculate_scope(scope: Scope, progress: Progress = silently) -> Calculation:
+    outcome = Outcome.of(Plant.of(scope.inputs), scope.readings, progress)
     progress(0.7, "Working out the equations")
     figures = outcome.evaluation.results()
     progress(0.85, "Running the checks")
@@ -94,8 +97,8 @@ def calculate(
     estimate = GapEstimate(outcome)
     applied = applied_substitutions(outcome)
     results = Results(
-        first_day=inputs.first_day,
-        last_day=inputs.last_day,
+        first_day=scope.inputs.first_day,
+        last_day=scope.inputs.last_day,
         months=figures.months,
         years=figures.years,
         total=figures.total,
@@ -108,12 +111,10 @@ def calculate(
     return Calculation(outcome, _with_claim(results, outcome.plant))
 
 
-def outcome_of(
-    inputs: Inputs, readings: Mapping[str, Readings], progress: Progress = silently
-) -> Outcome:
-    """All that ER depends on, without the checks and records."""
-    inputs, readings = narrow(inputs, readings)
-    return Outcome.of(Plant.of(inputs), readings, progress)
+def reductions_of(inputs: Inputs, readings: Mapping[str, Readings]) -> float:
+    """ER alone, in tonnes, without the checks and records."""
+    scope = Scope.of(inputs, readings)
+    return Outcome.of(Plant.of(scope.inputs), scope.readings).reductions_t
 
 
 def _with_claim(results: Results, plant: Plant) -> Results:

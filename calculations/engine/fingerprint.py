@@ -22,16 +22,15 @@ CAUSES = ("methodology", "setup", "parameters", "readings", "calibrations", "sub
 
 
 def fingerprint(inputs: Inputs, readings: Mapping[str, Readings]) -> str:
-    return fingerprint_of_parts(part_hashes(inputs, readings))
+    return fingerprint_of_parts(part_hashes(Scope.of(inputs, readings)))
 
 
 def fingerprint_of_parts(hashes: dict[str, str]) -> str:
     return _hash([FORMAT, hashes])
 
 
-def part_hashes(inputs: Inputs, readings: Mapping[str, Readings]) -> dict[str, str]:
+def part_hashes(scope: Scope) -> dict[str, str]:
     """One for each of `CAUSES`. Which delivery brought a reading is no part of any."""
-    scope = Scope.of(inputs, readings)
     # Through JSON and back, as a stored run goes: 90 and 90.0 must hash alike.
     inputs = _in_service(msgspec.json.decode(msgspec.json.encode(scope.inputs), type=Inputs), scope)
     keys = sorted(channel.key for channel in inputs.channels if len(scope.readings[channel.key]))

@@ -29,7 +29,7 @@ _CONFIDENCE_REACH_MS = confidence.LONGEST_GAP_MS + confidence.CLOCK_CHANGE_MS + 
 
 @dataclass(frozen=True)
 class Scope:
-    """Inputs and readings without what cannot change the period's results."""
+    """Inputs and readings without what cannot change the period's results. A run pins these."""
 
     inputs: Inputs
     readings: dict[str, Readings]
@@ -62,12 +62,6 @@ def reach(inputs: Inputs) -> dict[str, Span]:
         is_counter = channel.reading == "counter"
         found[channel.key] = (EARLIEST_MS, LATEST_MS) if is_counter else (start_ms, end_ms)
     return found
-
-
-def narrow(inputs: Inputs, readings: Mapping[str, Readings]) -> tuple[Inputs, dict[str, Readings]]:
-    """What a run should pin. Calculating it gives the same results as calculating the whole."""
-    scope = Scope.of(inputs, readings)
-    return scope.inputs, scope.readings
 
 
 def period_of(inputs: Inputs) -> Spans:

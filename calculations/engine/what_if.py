@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from calculations.engine import spans
-from calculations.engine.calculation import Calculation, outcome_of
+from calculations.engine.calculation import Calculation, reductions_of
 from calculations.engine.calibrations import Doubt, rule_on, served_time
 from calculations.engine.inputs import Inputs, Meter, Substitution
 from calculations.engine.outcome import Outcome
@@ -30,9 +30,9 @@ def substitution_effect(
 ) -> float:
     """By how many tonnes it would raise ER. `readings` must cover what it refers to."""
     others = tuple(each for each in inputs.substitutions if each != substitution)
-    without = outcome_of(replace(inputs, substitutions=others), readings)
-    proposed = outcome_of(replace(inputs, substitutions=(*others, substitution)), readings)
-    return proposed.reductions_t - without.reductions_t
+    without_t = reductions_of(replace(inputs, substitutions=others), readings)
+    with_t = reductions_of(replace(inputs, substitutions=(*others, substitution)), readings)
+    return with_t - without_t
 
 
 def _lapse_cost(outcome: Outcome, meter: Meter) -> float | None:

@@ -55,4 +55,4 @@ def effect_t(project: Project, substitution: Substitution) -> float | None:
     proposed = pinned_substitution(substitution)
     pinned = pin(project, first, last, [proposed])
     with refusing_faults():
-        return substitution_effect(pinned.inputs, pinned.readings, proposed)
+        return substitution_effect(pinned.scope.inputs, pinned.scope.readings, proposed)

@@ -9,11 +9,11 @@ from datetime import date
 from django.db import transaction
 from msgspec.structs import replace
 
-from calculations.engine.calculation import Calculation, calculate
+from calculations.engine.calculation import Calculation, calculate_scope
 from calculations.engine.errors import CalculationError
 from calculations.engine.inputs import Inputs, Substitution
 from calculations.engine.results import Span
-from calculations.engine.scope import reach
+from calculations.engine.scope import Scope, reach
 from calculations.services.pinned_setup import pinned_setup
 from monitoring.models.channels import Channel
 from monitoring.readings import Readings
@@ -26,9 +26,8 @@ from projects.services.change import lock_project
 
 @dataclass(frozen=True)
 class Pinned:
-    inputs: Inputs
-    readings: dict[str, Readings]  # by channel key, as are the ids
-    channel_ids: dict[str, int]
+    scope: Scope
+    channel_ids: dict[str, int]  # by key
     store_position: int
 
 
@@ -44,7 +43,7 @@ def calculate_days(project: Project, first_day: date, last_day: date) -> Calcula
     """For days that need not be a monitoring period. Nothing is stored."""
     pinned = pin_at_once(project, first_day, last_day)
     with refusing_faults():
-        return calculate(pinned.inputs, pinned.readings)
+        return calculate_scope(pinned.scope)
 
 
 def pin_at_once(project: Project, first_day: date, last_day: date) -> Pinned:
@@ -78,4 +77,6 @@ def with_readings(inputs: Inputs, channels: Mapping[str, Channel], position: int
     for span, alike in needing.items():
         loaded |= load_readings(alike, *span, as_of=position)
     ids = {each.key: channels[each.key].pk for each in inputs.channels}
-    return Pinned(inputs, {key: loaded[pk] for key, pk in ids.items()}, ids, position)
+    with refusing_faults():
+        scope = Scope.of(inputs, {key: loaded[pk] for key, pk in ids.items()})
+    return Pinned(scope, ids, position)

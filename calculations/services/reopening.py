@@ -4,34 +4,31 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
-from calculations.engine.calculation import Calculation, calculate
-from calculations.engine.fingerprint import fingerprint
-from calculations.engine.scope import narrow
+from calculations.engine.calculation import Calculation, calculate_scope
+from calculations.engine.fingerprint import fingerprint_of_parts, part_hashes
+from calculations.engine.scope import Scope
 from calculations.models.runs import Run
-from calculations.services.pinning import Pinned, refusing_faults, with_readings
+from calculations.services.pinning import refusing_faults, with_readings
 from monitoring.models.channels import Channel
 from projects.errors import Refusal
 
 
-def reopen(run: Run) -> Pinned:
+def reopen(run: Run) -> Scope:
     """Exactly what the run was calculated from, whatever has changed since."""
     rows = Channel.with_removed.in_bulk(run.channel_ids.values())
-    with refusing_faults():
-        channels = {key: rows[pk] for key, pk in run.channel_ids.items()}
-        loaded = with_readings(run.inputs, channels, run.store_position)
-        inputs, readings = narrow(loaded.inputs, loaded.readings)
-        if fingerprint(inputs, readings) != run.fingerprint:
-            raise Refusal(
-                _(
-                    "The stored readings no longer match this calculation’s fingerprint. "
-                    "Ask whoever runs the server to run “mrv audit”."
-                )
+    channels = {key: rows[pk] for key, pk in run.channel_ids.items()}
+    scope = with_readings(run.inputs, channels, run.store_position).scope
+    if fingerprint_of_parts(part_hashes(scope)) != run.fingerprint:
+        raise Refusal(
+            _(
+                "The stored readings no longer match this calculation’s fingerprint. "
+                "Ask whoever runs the server to run “mrv audit”."
             )
-    return Pinned(inputs, readings, loaded.channel_ids, run.store_position)
+        )
+    return scope
 
 
 @lru_cache(maxsize=3)  # a plant-year's working takes some 100 MB
 def calculation_of(run: Run) -> Calculation:
-    pinned = reopen(run)
     with refusing_faults():
-        return calculate(pinned.inputs, pinned.readings)
+        return calculate_scope(reopen(run))

@@ -7,7 +7,7 @@ from django.core.cache import cache
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from calculations.engine.calculation import Calculation, calculate
+from calculations.engine.calculation import Calculation, calculate_scope
 from calculations.engine.fingerprint import CAUSES, fingerprint_of_parts, part_hashes
 from calculations.engine.outcome import Progress, silently
 from calculations.engine.results import ENGINE_VERSION
@@ -81,11 +81,11 @@ def calculate_period(actor: Actor, period: MonitoringPeriod, progress: Progress 
         require_creditable(project, period.first_day, period.last_day)
         progress(0.02, str(_("Gathering the readings")))
         pinned = pin(project, period.first_day, last_day_so_far(period))
-        hashes = part_hashes(pinned.inputs, pinned.readings)
+        hashes = part_hashes(pinned.scope)
         latest = latest_run(period)
         if latest and (latest.part_hashes, latest.engine_version) == (hashes, ENGINE_VERSION):
             return latest
-        calculation = calculate(pinned.inputs, pinned.readings, progress)
+        calculation = calculate_scope(pinned.scope, progress)
         run = _run(project, pinned, hashes, calculation)
         run.period = period
         return change.add(run, f"Calculated {period}")
@@ -95,17 +95,16 @@ def unstored_run(project: Project, first_day: date, last_day: date) -> tuple[Run
     """For days that need not be a monitoring period."""
     pinned = pin_at_once(project, first_day, last_day)
     with refusing_faults():
-        calculation = calculate(pinned.inputs, pinned.readings)
-        hashes = part_hashes(pinned.inputs, pinned.readings)
-    return _run(project, pinned, hashes, calculation), calculation
+        calculation = calculate_scope(pinned.scope)
+    return _run(project, pinned, part_hashes(pinned.scope), calculation), calculation
 
 
 def _run(project: Project, pinned: Pinned, hashes: dict[str, str], calculation: Calculation) -> Run:
     results, claimed = calculation.results, calculation.methodology.claim
     return Run(
         project=project,
-        first_day=pinned.inputs.first_day,
-        last_day=pinned.inputs.last_day,
+        first_day=results.first_day,
+        last_day=results.last_day,
         fingerprint=fingerprint_of_parts(hashes),
         part_hashes=hashes,
         engine_version=results.engine_version,
@@ -140,7 +139,6 @@ def _current_hashes(run: Run) -> dict[str, str]:
         last_day = last_day_so_far(period)
         key = f"part-hashes:{period.pk}:{head}:{text}:{last_day}"
         if (hashes := cache.get(key)) is None:
-            pinned = pin(period.project, period.first_day, last_day)
-            hashes = part_hashes(pinned.inputs, pinned.readings)
+            hashes = part_hashes(pin(period.project, period.first_day, last_day).scope)
             cache.set(key, hashes, A_DAY_S)
     return dict(hashes)

@@ -23,23 +23,28 @@ from projects.services.audit import chain_head
 
 ALL_TIME = (-(2**60), 2**60)
 
-# One statement, so that it sees a merge either whole or not at all.
+# One statement, so that it sees a merge either whole or not at all. It joins each channel's
+# blocks, as fetching them row by row costs more than reading them.
 _BLOCKS = """
-SELECT channel.id, found.runs, found.numbers
+SELECT channel.id, coalesce(joined.runs, ''), coalesce(joined.numbers, '')
 FROM unnest(%(channels)s::bigint[]) AS channel(id), LATERAL (
-    SELECT start_ms, end_ms, runs, numbers FROM monitoring_block
-    WHERE channel_id = channel.id AND NOT piecemeal
-    UNION ALL
-    SELECT start_ms, end_ms, runs, numbers FROM monitoring_mergedblock
-    WHERE channel_id = channel.id AND day BETWEEN %(first_day)s AND %(last_day)s
-    UNION ALL
-    SELECT start_ms, end_ms, runs, numbers FROM monitoring_block
-    WHERE channel_id = channel.id AND piecemeal AND id > (
-        SELECT coalesce(max(last_block_id), 0) FROM monitoring_mergedblock
-        WHERE channel_id = channel.id
-    )
-) AS found
-WHERE found.end_ms >= %(start)s AND found.start_ms < %(end)s
+    SELECT string_agg(runs, '') AS runs, string_agg(numbers, '') AS numbers FROM (
+        SELECT runs, numbers FROM (
+            SELECT start_ms, end_ms, runs, numbers FROM monitoring_block
+            WHERE channel_id = channel.id AND NOT piecemeal
+            UNION ALL
+            SELECT start_ms, end_ms, runs, numbers FROM monitoring_mergedblock
+            WHERE channel_id = channel.id AND day BETWEEN %(first_day)s AND %(last_day)s
+            UNION ALL
+            SELECT start_ms, end_ms, runs, numbers FROM monitoring_block
+            WHERE channel_id = channel.id AND piecemeal AND id > (
+                SELECT coalesce(max(last_block_id), 0) FROM monitoring_mergedblock
+                WHERE channel_id = channel.id
+            )
+        ) AS every_block
+        WHERE end_ms >= %(start)s AND start_ms < %(end)s ORDER BY start_ms
+    ) AS in_order
+) AS joined
 """
 LONGEST_READING_DAYS = 100 * 366
 
@@ -59,8 +64,8 @@ def load_readings(
         return {}
     standing = _Standing(channels[0].project_id, as_of)
     found = {}
-    for channel_id, rows in _blocks([each.pk for each in channels], start_ms, end_ms).items():
-        readings = standing.in_force(_unpacked(rows))
+    for channel_id, runs, values in _blocks([each.pk for each in channels], start_ms, end_ms):
+        readings = standing.in_force(_unpacked(runs, values))
         # An instant at the very start belongs to the span; a reading that ends there does not.
         inside = (readings.end_ms > start_ms) | (readings.start_ms == start_ms)
         inside &= readings.start_ms < end_ms
@@ -83,23 +88,19 @@ class _Standing:
         return prevailing(readings[~gone] if gone.any() else readings, self.replacing)
 
 
-def _blocks(ids: list[int], start_ms: int, end_ms: int) -> dict[int, list[tuple[bytes, bytes]]]:
+def _blocks(ids: list[int], start_ms: int, end_ms: int) -> list[tuple[int, bytes, bytes]]:
     days = np.clip([start_ms // DAY_MS - LONGEST_READING_DAYS, end_ms // DAY_MS], -(10**9), 10**9)
     span = {"start": start_ms, "end": end_ms, "first_day": int(days[0]), "last_day": int(days[1])}
-    found: dict[int, list[tuple[bytes, bytes]]] = {channel_id: [] for channel_id in ids}
     connection.ensure_connection()
     # Django's cursor speaks text, which would double the bytes and the time.
     with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
         cursor.execute(_BLOCKS, {"channels": ids, **span}, binary=True, prepare=False)
-        for channel_id, runs, values in cursor.fetchall():
-            found[channel_id].append((runs, values))
-    return found
+        return cursor.fetchall()
 
 
-def _unpacked(rows: list[tuple[bytes, bytes]]) -> Readings:
-    rows.sort(key=lambda row: int.from_bytes(row[0][:8], "little", signed=True))
+def _unpacked(runs: bytes, values: bytes) -> Readings:
     try:
-        return unpack(b"".join(row[0] for row in rows), b"".join(row[1] for row in rows))
+        return unpack(runs, values)
     except ValueError as error:
         message = _("Stored readings are damaged. Ask whoever runs the server to run “mrv audit”.")
         raise Refusal(message) from error

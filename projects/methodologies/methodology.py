@@ -1,6 +1,7 @@
 """A whole methodology: what its file declares, and its formulas as checked trees."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from projects.methodologies import units
@@ -62,7 +63,7 @@ class Rule(NamedTuple):
     at_stake: Node | None
 
 
-class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False):
+class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False, dict=True):
     format: Literal[1]
     key: str
     version: str
@@ -97,14 +98,13 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False):
     def is_inventory(self) -> bool:
         return not self.claim
 
-    @property
+    @cached_property
     def symbols(self) -> dict[str, Symbol]:
         return {**BUILT_IN, **self.inputs, **self.parameters, **self.equations}
 
     def symbol(self, name: str) -> Symbol:
         """The input, parameter or equation of that name."""
-        found = self.equations.get(name) or self.parameters.get(name) or self.inputs.get(name)
-        return found or BUILT_IN[name]
+        return self.symbols[name]
 
     def ref_of(self, figure: str) -> Ref:
         """The symbol behind a figure's name, such as ER, MM[flare] or E[Pb]. Raises KeyError."""
@@ -121,7 +121,13 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False):
 
     def kinds_of(self, name: str) -> tuple[str, ...]:
         """The kinds of asset that have their own value of a symbol; none if it is the site's."""
-        declared = self.symbol(name)
+        return self._kinds_by_symbol[name]
+
+    @cached_property
+    def _kinds_by_symbol(self) -> dict[str, tuple[str, ...]]:
+        return {name: self._kinds_having(name, each) for name, each in self.symbols.items()}
+
+    def _kinds_having(self, name: str, declared: Symbol) -> tuple[str, ...]:
         if isinstance(declared, Equation):
             return tuple(self.asset_kinds) if name == "in_service" else declared.assets
         name = declared.variant_of or name

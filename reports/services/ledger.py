@@ -49,6 +49,8 @@ def carried_balance(project: Project, first_day: date) -> float:
     next period alone; whatever that cannot bear moves on when it is verified.
     """
     originals = verified_reports(project).filter(restatement=0)
+    if not originals.exists():
+        return 0.0
     holding = originals.filter(period__first_day__lte=first_day, period__last_day__gte=first_day)
     if (balance := holding.values_list("submission__balance_in_t", flat=True).first()) is not None:
         return float(balance)

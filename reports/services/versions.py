@@ -39,7 +39,7 @@ def causes_of_change(old_run: Run, new_run: Run) -> dict[str, Any]:
     """Worked out once, when the version is submitted."""
     old, new = reopen(old_run), reopen(new_run)
     with refusing_faults():
-        moved = attribute(old.inputs, old.readings, new.inputs, new.readings)
+        moved = attribute(old, new)
     details = {
         "methodology": [f"Version {old_run.methodology.version} → {new_run.methodology.version}"],
         "readings": _readings(old.readings, new.readings),
