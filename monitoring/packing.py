@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monitoring.readers.zones import DAY_MS
+from monitoring.instants import DAY_MS
 from monitoring.readings import Readings
 
 _RUN_FIELDS = 5

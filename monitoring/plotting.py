@@ -5,8 +5,8 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
+from monitoring.arrays import Floats, Ints
 from monitoring.readers import zones
-from monitoring.readers.table import Floats, Ints
 from monitoring.readings import Readings
 from projects import charts
 from projects.charts import Trace

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from monitoring.readers.table import Floats, Ints, Mask
+from monitoring.arrays import Floats, Ints, Mask
 from monitoring.readings import Readings
 
 # Clocks drift and rounds come early. Neighbours that share less than this are no rivals: the

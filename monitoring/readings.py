@@ -6,6 +6,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from monitoring.arrays import Floats, Ints, Mask
+
 
 @dataclass(frozen=True)
 class Readings:
@@ -14,10 +16,10 @@ class Readings:
     Times are milliseconds since 1970 UTC. A counter is read at an instant: its end is its start.
     """
 
-    start_ms: NDArray[np.int64]
-    end_ms: NDArray[np.int64]
-    values: NDArray[np.float64]
-    delivery_ids: NDArray[np.int64]  # the file, feed post or journal entry behind each row
+    start_ms: Ints
+    end_ms: Ints
+    values: Floats
+    delivery_ids: Ints  # the file, feed post or journal entry behind each row
 
     @classmethod
     def empty(cls) -> Self:
@@ -27,7 +29,7 @@ class Readings:
     def __len__(self) -> int:
         return len(self.values)
 
-    def __getitem__(self, rows: slice | NDArray[np.bool_] | NDArray[np.intp]) -> Self:
+    def __getitem__(self, rows: slice | Mask | NDArray[np.intp]) -> Self:
         return type(self)(
             self.start_ms[rows], self.end_ms[rows], self.values[rows], self.delivery_ids[rows]
         )

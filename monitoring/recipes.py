@@ -11,13 +11,13 @@ import msgspec
 import numpy as np
 from msgspec import Struct
 
+from monitoring.arrays import Floats
+from monitoring.instants import HOUR_MS, to_ms
 from monitoring.readers import Column, ReadError, Settings, Table
 from monitoring.readers.numbers import missing_codes
 from monitoring.readers.reading import read_again
 from monitoring.readers.settings import StampSide
 from monitoring.readers.spans import to_readings
-from monitoring.readers.table import Floats
-from monitoring.readers.zones import HOUR_MS
 from monitoring.readings import Readings
 from projects.methodologies import units
 from projects.methodologies.errors import UnitError
@@ -144,7 +144,7 @@ def _column(posted: list[Posted], mapped: Mapped, recipe: Recipe) -> Column:
     ends = [rows[at][1] for at in times_ms.tolist()]
     if None in ends and (any(ends) or not (recipe.interval or mapped.reading == "counter")):
         raise ReadError(f"Give an interval, or an end for every reading of {mapped.column}.")
-    kept = ~missing_codes(values, [])
+    kept = ~missing_codes(values)
     ends_ms = None if None in ends else np.array(ends, np.int64)[kept]
     return Column(mapped.column, times_ms[kept], values[kept], times_ms[kept] * 0, ends_ms=ends_ms)
 
@@ -159,4 +159,4 @@ def _instant_ms(moment: datetime, time_zone: str) -> int:
                 f"{moment:%Y-%m-%d %H:%M} falls in a clock change in {time_zone}. "
                 "Send times with their offset, or in UTC."
             )
-    return round(moment.timestamp() * 1000)
+    return to_ms(moment)

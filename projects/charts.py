@@ -13,7 +13,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.functional import Promise
 
-from projects import formatting
+from projects.notation import unit_text
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -58,11 +58,10 @@ def line(
     *,
     colour: str | None = None,
     links: Iterable[str | None] = (),
-    dashed: bool = False,
     **extra: Any,
 ) -> Trace:
     """A missing value breaks the line."""
-    stroke = _colour(colour) | {"width": 1.8, "dash": "dash" if dashed else "solid"}
+    stroke = _colour(colour) | {"width": 1.8}
     return _trace(name, x, y, links) | {"type": "scatter", "mode": "lines", "line": stroke} | extra
 
 
@@ -104,7 +103,7 @@ def figure(
 ) -> Figure:
     """Other keywords go into Plotly's layout; `xaxis` and `yaxis` add to ours."""
     axis = {"automargin": True, "linecolor": "#c3cac9", "zerolinecolor": "#c3cac9"}
-    title = {"text": plain(formatting.unit(unit)), "standoff": 8}
+    title = {"text": plain(unit_text(unit)), "standoff": 8}
     values = {"title": title, "gridcolor": "#ebedea", "tickformat": ",~f", "hoverformat": ",.6~r"}
     ours = {
         "height": height,

@@ -20,6 +20,15 @@ class Conflict(Refusal):
     """Someone else changed the record first."""
 
 
-def did_you_mean(unknown: str, known: Iterable[str]) -> str:
-    nearest = get_close_matches(unknown, list(known), n=1, cutoff=0.4)
-    return f" Did you mean “{nearest[0]}”?" if nearest else ""
+def did_you_mean(name: object, known: Iterable[object]) -> str:
+    """A sentence to add to a message, if any known name is near."""
+    names = {str(other).lower(): str(other) for other in known}
+    nearest = get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
+    return f" Did you mean “{names[nearest[0]]}”?" if nearest else ""
+
+
+def unknown(what: str, name: object, known: Iterable[object]) -> str:
+    """Says that a name is unknown, and suggests the nearest known one or lists them all."""
+    names = list(dict.fromkeys(map(str, known)))
+    choices = f" Known: {', '.join(names)}." if names else " There are none."
+    return f"Unknown {what} “{name}”.{did_you_mean(name, names) or choices}"

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 from msgspec.structs import replace
-from numpy.typing import NDArray
 
 from calculations.engine.accounts import applied_substitutions, completeness
 from calculations.engine.calibrations.adjustments import true_zero
@@ -21,6 +20,7 @@ from calculations.engine.plant import Plant, Tracks
 from calculations.engine.results import Results
 from calculations.engine.scope import Scope
 from calculations.engine.series import Series
+from monitoring.arrays import Floats
 from monitoring.readings import Readings
 from projects.methodologies import Methodology
 
@@ -68,14 +68,14 @@ class Calculation:
         return self._on_grid(self.outcome.final.tracks)
 
     @cached_property
-    def factors(self) -> dict[str, NDArray[np.float64]]:
+    def factors(self) -> dict[str, Floats]:
         """Corrected over measured, temperatures in kelvin. 1 where nothing or zero was measured."""
         return {key: self._factor(key) for key in self.measured}
 
     def _on_grid(self, tracks: Tracks) -> dict[str, Series]:
         return {key: track.on(self.grid) for key, track in tracks.items()}
 
-    def _factor(self, key: str) -> NDArray[np.float64]:
+    def _factor(self, key: str) -> Floats:
         zero = true_zero(self.outcome.plant.plan.channels[key].input.unit)
         before, after = self.measured[key].values - zero, self.corrected[key].values - zero
         return np.divide(after, before, out=np.ones(len(before)), where=np.abs(before) > 0)

@@ -8,13 +8,13 @@ from typing import Any
 import msgspec
 import numpy as np
 from msgspec.structs import replace
-from numpy.typing import NDArray
 
 from calculations.engine import spans
 from calculations.engine.grid import days_span_ms
 from calculations.engine.inputs import Asset, Channel, Days, Inputs, Installation
 from calculations.engine.scope import Scope, period_of
 from calculations.engine.spans import Spans
+from monitoring.arrays import Ints
 from monitoring.readings import Readings
 
 FORMAT = 1
@@ -142,7 +142,7 @@ def _hash_readings(readings: Readings) -> str:
     return digest.hexdigest()
 
 
-def _runs(numbers: NDArray[np.int64]) -> bytes:
+def _runs(numbers: Ints) -> bytes:
     """Times are mostly regular, so hashing where they change is far less work than hashing all."""
     changes = np.append(0, np.flatnonzero(numbers[1:] != numbers[:-1]) + 1)
     counted = np.concatenate([[len(numbers), len(changes)], changes, numbers[changes]])

@@ -1,7 +1,7 @@
 """The intervals that a calculation runs on, cut in the project's time zone."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 from functools import cached_property, lru_cache
 from typing import Literal, Self
 from zoneinfo import ZoneInfo
@@ -10,21 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calculations.engine.inputs import Days
+from monitoring.arrays import Floats, Ints, Mask
+from monitoring.instants import DAY_MS, EARLIEST_MS, HOUR_MS, LATEST_MS, to_ms
+from projects.day_spans import ONE_DAY
 
 Step = Literal["15 min", "1 h", "1 year"]
 
-HOUR_MS = 3_600_000
-DAY_MS = 24 * HOUR_MS
-ONE_DAY = timedelta(days=1)
-# Stand-ins for an open end, small enough that their difference fits in 64 bits.
-EARLIEST_MS, LATEST_MS = -(2**60), 2**60
 _STEP_MS = {"15 min": HOUR_MS // 4, "1 h": HOUR_MS}
 
 
 @lru_cache(maxsize=16_384)
 def day_start_ms(day: date, time_zone: str) -> int:
     """The day's first instant, also where a clock change skips or repeats its midnight."""
-    return round(datetime.combine(day, time(), ZoneInfo(time_zone)).timestamp()) * 1000
+    return to_ms(datetime.combine(day, time(), ZoneInfo(time_zone)))
 
 
 def days_span_ms(days: Days, time_zone: str) -> tuple[int, int]:
@@ -58,7 +56,7 @@ class Grouping:
         group = self.labels.index(label)
         return slice(int(self.bounds[group]), int(self.bounds[group + 1]))
 
-    def sum(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+    def sum(self, values: Floats) -> Floats:
         """Adds up along the last axis."""
         return np.add.reduceat(values, self.bounds[:-1], axis=-1)
 
@@ -82,7 +80,7 @@ class Grid:
     time_zone: str
     first_day: date
     last_day: date
-    edges_ms: NDArray[np.int64]  # one more than there are intervals
+    edges_ms: Ints  # one more than there are intervals
     days: Grouping
 
     @classmethod
@@ -105,11 +103,11 @@ class Grid:
         return len(self.edges_ms) - 1
 
     @property
-    def start_ms(self) -> NDArray[np.int64]:
+    def start_ms(self) -> Ints:
         return self.edges_ms[:-1]
 
     @property
-    def end_ms(self) -> NDArray[np.int64]:
+    def end_ms(self) -> Ints:
         return self.edges_ms[1:]
 
     @property
@@ -117,11 +115,11 @@ class Grid:
         return int(self.edges_ms[0]), int(self.edges_ms[-1])
 
     @cached_property
-    def duration_ms(self) -> NDArray[np.int64]:
+    def duration_ms(self) -> Ints:
         return np.diff(self.edges_ms)
 
     @cached_property
-    def duration_h(self) -> NDArray[np.float64]:
+    def duration_h(self) -> Floats:
         return self.duration_ms / HOUR_MS
 
     @cached_property
@@ -140,7 +138,7 @@ class Grid:
     def rows_of_days(self, days: Days) -> slice:
         return self.rows(*days_span_ms(days, self.time_zone))
 
-    def in_service(self, spans: tuple[Days, ...]) -> NDArray[np.bool_]:
+    def in_service(self, spans: tuple[Days, ...]) -> Mask:
         """Which intervals share time with any of the spans. No spans means always."""
         serving = np.full(len(self), not spans)
         for days in spans:

@@ -8,7 +8,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-OptionValue = bool | int | float | str
+from projects.methodologies.declarations import OptionValue
+
 ReadingKind = Literal["level", "rate", "amount", "counter"]
 ErrorBasis = Literal["reading", "full_scale", "absolute"]
 Rule = Literal["methane_from_power", "journal", "constant", "confidence_72h", "exclude"]

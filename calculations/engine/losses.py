@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from calculations.engine import spans
 from calculations.engine.errors import CalculationError
-from calculations.engine.formulas import Evaluation, Finding
-from calculations.engine.grid import DAY_MS
+from calculations.engine.formulas import Evaluation, RaisedCheck
 from calculations.engine.outcome import Outcome
 from calculations.engine.results import Loss
 from calculations.engine.series import Origin
 from calculations.engine.spans import Spans
 from calculations.engine.substitutions import filled
 from calculations.engine.track import Track
+from monitoring.arrays import Floats
+from monitoring.instants import DAY_MS
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class GapEstimate:
 
 
 def losses(
-    outcome: Outcome, findings: Sequence[Finding], estimate: GapEstimate
+    outcome: Outcome, findings: Sequence[RaisedCheck], estimate: GapEstimate
 ) -> tuple[Loss, ...]:
     if not outcome.plant.methodology.claim:
         return ()
@@ -70,8 +70,8 @@ def losses(
     return tuple(loss for loss in found if loss.tonnes > 0)
 
 
-def _declared(outcome: Outcome, findings: Sequence[Finding]) -> Iterator[Loss]:
-    months: dict[tuple[str, str], NDArray[np.float64]] = {}
+def _declared(outcome: Outcome, findings: Sequence[RaisedCheck]) -> Iterator[Loss]:
+    months: dict[tuple[str, str], Floats] = {}
     for finding in findings:
         if finding.loss and finding.at_stake_t is not None:
             lost = np.where(finding.mask, np.nan_to_num(finding.at_stake_t), 0)
@@ -80,12 +80,12 @@ def _declared(outcome: Outcome, findings: Sequence[Finding]) -> Iterator[Loss]:
     return (_loss(outcome, *cause, tonnes) for cause, tonnes in months.items())
 
 
-def _months_above(outcome: Outcome, better: Evaluation) -> NDArray[np.float64]:
+def _months_above(outcome: Outcome, better: Evaluation) -> Floats:
     symbol = outcome.plant.methodology.claim
     return better.months(symbol) - outcome.evaluation.months(symbol)
 
 
-def _loss(outcome: Outcome, cause: str, label: str, months: NDArray[np.float64]) -> Loss:
+def _loss(outcome: Outcome, cause: str, label: str, months: Floats) -> Loss:
     by_month = dict(zip(outcome.plant.grid.months.labels, months.tolist(), strict=True))
     return Loss(
         cause=cause,

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from calculations.engine import spans
 from calculations.engine.counters import count
 from calculations.engine.errors import CalculationError
-from calculations.engine.grid import HOUR_MS
 from calculations.engine.inputs import Channel, Inputs
 from calculations.engine.plant import Plant
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
+from monitoring.arrays import Floats, Mask
+from monitoring.instants import HOUR_MS
 from monitoring.readings import Readings
 from projects.methodologies.units import channel_conversion
 
@@ -52,12 +52,12 @@ def excluded_time(inputs: Inputs, channel: str) -> Spans:
     )
 
 
-def taken_inside(readings: Readings, excluded: Spans) -> NDArray[np.bool_]:
+def taken_inside(readings: Readings, excluded: Spans) -> Mask:
     """A counter's readings on the very edges of an exclusion still end and start its rises."""
     return spans.touches(excluded, readings.start_ms, readings.end_ms)
 
 
-def absolute_values(plant: Plant, key: str, track: Track) -> NDArray[np.float64]:
+def absolute_values(plant: Plant, key: str, track: Track) -> Floats:
     """The track's values, with the ambient pressure added to those of a gauge."""
     use = plant.plan.channels[key]
     if not (use.channel.gauge and use.input.gauge_adds):
@@ -69,9 +69,7 @@ def absolute_values(plant: Plant, key: str, track: Track) -> NDArray[np.float64]
     return np.asarray(track.values + ambient[rows.clip(max=len(ambient) - 1)])
 
 
-def _spread(
-    channel: Channel, readings: Readings, values: NDArray[np.float64]
-) -> tuple[Track, dict[str, Spans]]:
+def _spread(channel: Channel, readings: Readings, values: Floats) -> tuple[Track, dict[str, Spans]]:
     """Where two readings overlap, the later holds, so that no time is counted twice."""
     start_ms, end_ms = readings.start_ms, readings.end_ms
     if (end_ms <= start_ms).any():
@@ -94,7 +92,7 @@ def _spread(
     return Track.of(start_ms, end_ms, values, is_level=channel.reading == "level"), faults
 
 
-def _impossible(plant: Plant, key: str, track: Track) -> NDArray[np.bool_]:
+def _impossible(plant: Plant, key: str, track: Track) -> Mask:
     declared = plant.plan.channels[key].input
     values = absolute_values(plant, key, track)
     impossible = ~np.isfinite(track.values)

@@ -6,12 +6,10 @@ from functools import cached_property
 from typing import Self
 from zoneinfo import ZoneInfoNotFoundError
 
-import numpy as np
-from numpy.typing import NDArray
-
 from calculations.engine import spans
 from calculations.engine.errors import CalculationError
 from calculations.engine.formulas import ChannelUse, Evaluation, Plan, prepare
+from calculations.engine.formulas.columns import Overrides
 from calculations.engine.grid import Grid
 from calculations.engine.inputs import Inputs
 from calculations.engine.spans import Spans
@@ -19,7 +17,6 @@ from calculations.engine.track import Track
 from projects.methodologies import Methodology, MethodologyError, parse
 
 Tracks = Mapping[str, Track]
-Overrides = Mapping[tuple[str, str], NDArray[np.float64]]
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,6 @@ from calculations.engine import spans
 from calculations.engine.calibrations.doubts import cover_time, installed_time
 from calculations.engine.counters.bearing import bearing_readings
 from calculations.engine.errors import CalculationError
-from calculations.engine.grid import EARLIEST_MS, LATEST_MS
 from calculations.engine.inputs import Channel, Days, Inputs, Meter, Substitution
 from calculations.engine.measuring import excluded_time, measure, taken_inside
 from calculations.engine.plant import Plant
@@ -22,6 +21,7 @@ from calculations.engine.spans import Spans
 from calculations.engine.substitutions import confidence
 from calculations.engine.substitutions.fill import own_time
 from monitoring.cover import calibration_cover
+from monitoring.instants import EARLIEST_MS, LATEST_MS
 from monitoring.readings import Readings
 
 _CONFIDENCE_REACH_MS = confidence.LONGEST_GAP_MS + confidence.CLOCK_CHANGE_MS + confidence.WINDOW_MS

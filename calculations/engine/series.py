@@ -6,6 +6,8 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from monitoring.arrays import Floats, Ints
+
 
 class Origin(IntEnum):
     MEASURED = 0
@@ -22,7 +24,7 @@ class Series:
     covered. A gauge pressure is still a gauge pressure. Where nothing is covered the value is NaN.
     """
 
-    values: NDArray[np.float64]
-    coverage: NDArray[np.float64]  # share of the interval, 0 to 1
+    values: Floats
+    coverage: Floats  # share of the interval, 0 to 1
     origin: NDArray[np.uint8]
-    uncovered: NDArray[np.int64] | None = None  # spans, given where any interval is partly covered
+    uncovered: Ints | None = None  # spans, given where any interval is partly covered

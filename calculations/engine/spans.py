@@ -5,11 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from calculations.engine.grid import EARLIEST_MS, HOUR_MS, LATEST_MS, days_span_ms
+from calculations.engine.grid import days_span_ms
 from calculations.engine.inputs import Days
 from calculations.engine.results import Span
+from monitoring.arrays import Ints, Mask
+from monitoring.instants import EARLIEST_MS, HOUR_MS, LATEST_MS
 
-Spans = NDArray[np.int64]
+Spans = Ints
 
 NEVER: Spans = np.empty((0, 2), np.int64)
 ALWAYS: Spans = np.array([[EARLIEST_MS, LATEST_MS]])
@@ -26,7 +28,7 @@ def of_days(days: Iterable[Days], time_zone: str) -> Spans:
     return from_tuples(days_span_ms(each, time_zone) for each in days)
 
 
-def joined(start_ms: NDArray[np.int64], end_ms: NDArray[np.int64]) -> Spans:
+def joined(start_ms: Ints, end_ms: Ints) -> Spans:
     """Joins the spans that touch or overlap. Both starts and ends must be in order."""
     if not len(start_ms):
         return NEVER
@@ -60,9 +62,7 @@ def difference(spans: Spans, removed: Spans) -> Spans:
     return intersection(spans, complement(removed))
 
 
-def touches(
-    spans: Spans, start_ms: NDArray[np.int64], end_ms: NDArray[np.int64]
-) -> NDArray[np.bool_]:
+def touches(spans: Spans, start_ms: Ints, end_ms: Ints) -> Mask:
     """Which of the given stretches share any time with the spans."""
     begun = np.searchsorted(spans[:, 0], end_ms, side="left")
     return begun > np.searchsorted(spans[:, 1], start_ms, side="right")

@@ -8,27 +8,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calculations.engine import spans
-from calculations.engine.grid import HOUR_MS, Grid
+from calculations.engine.grid import Grid
 from calculations.engine.series import Origin, Series
 from calculations.engine.spans import Spans
+from monitoring.arrays import Floats, Ints, Mask
+from monitoring.instants import HOUR_MS
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
     """Pieces of time in order, none overlapping. Each holds a level, or the amount in it."""
 
-    start_ms: NDArray[np.int64]
-    end_ms: NDArray[np.int64]
-    values: NDArray[np.float64]
+    start_ms: Ints
+    end_ms: Ints
+    values: Floats
     origin: NDArray[np.uint8]
     is_level: bool
 
     @classmethod
     def of(
         cls,
-        start_ms: NDArray[np.int64],
-        end_ms: NDArray[np.int64],
-        values: NDArray[np.float64],
+        start_ms: Ints,
+        end_ms: Ints,
+        values: Floats,
         *,
         is_level: bool,
     ) -> Self:
@@ -37,16 +39,16 @@ class Track:
     def __len__(self) -> int:
         return len(self.values)
 
-    def __getitem__(self, rows: slice | NDArray[np.bool_] | NDArray[np.intp]) -> Self:
+    def __getitem__(self, rows: slice | Mask | NDArray[np.intp]) -> Self:
         columns = self.start_ms[rows], self.end_ms[rows], self.values[rows], self.origin[rows]
         return type(self)(*columns, self.is_level)
 
     @property
-    def duration_h(self) -> NDArray[np.float64]:
+    def duration_h(self) -> Floats:
         return (self.end_ms - self.start_ms) / HOUR_MS
 
     @cached_property
-    def intensity(self) -> NDArray[np.float64]:
+    def intensity(self) -> Floats:
         """The level, or the amount per hour: what can be compared between pieces."""
         return self.values if self.is_level else self.values / self.duration_h
 
@@ -60,7 +62,7 @@ class Track:
         above = self.values > 0
         return spans.joined(self.start_ms[above], self.end_ms[above])
 
-    def steady(self, when: Spans, intensity: float | NDArray[np.float64]) -> Self:
+    def steady(self, when: Spans, intensity: float | Floats) -> Self:
         """A track of this kind that holds a level or an amount per hour over each span."""
         ones = self.of(when[:, 0], when[:, 1], np.ones(len(when)), is_level=self.is_level)
         return replace(ones, values=intensity * (ones.values if self.is_level else ones.duration_h))
@@ -103,9 +105,7 @@ class Track:
         first = np.searchsorted(self.end_ms, start_ms, side="right")
         return self[first : np.searchsorted(self.start_ms, end_ms)]
 
-    def mean_over(
-        self, start_ms: NDArray[np.int64], end_ms: NDArray[np.int64]
-    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    def mean_over(self, start_ms: Ints, end_ms: Ints) -> tuple[Floats, Floats]:
         """For each stretch, the mean intensity of the part covered (or NaN), and its hours."""
         if not len(self):
             return np.full(len(start_ms), np.nan), np.zeros(len(start_ms))
@@ -115,9 +115,7 @@ class Track:
         total = self._sum_to(weighted, end_ms) - self._sum_to(weighted, start_ms)
         return total / np.where(hours > 1e-9, hours, np.nan), hours
 
-    def _sum_to(
-        self, amounts: NDArray[np.float64], at_ms: NDArray[np.int64]
-    ) -> NDArray[np.float64]:
+    def _sum_to(self, amounts: Floats, at_ms: Ints) -> Floats:
         piece = np.searchsorted(self.end_ms, at_ms).clip(max=len(self) - 1)
         to_come = (self.end_ms[piece] - at_ms) / (self.end_ms[piece] - self.start_ms[piece])
         return np.asarray(np.cumsum(amounts)[piece] - amounts[piece] * to_come.clip(0, 1))
@@ -126,7 +124,7 @@ class Track:
     def _series(self) -> dict[Grid, Series]:
         return {}
 
-    def _clipped(self, start_ms: NDArray[np.int64], end_ms: NDArray[np.int64]) -> Self:
+    def _clipped(self, start_ms: Ints, end_ms: Ints) -> Self:
         start, end = np.maximum(self.start_ms, start_ms), np.minimum(self.end_ms, end_ms)
         if self.is_level:
             return replace(self, start_ms=start, end_ms=end)

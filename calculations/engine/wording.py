@@ -1,10 +1,11 @@
 """How times and names are written in messages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from calculations.engine import spans
 from calculations.engine.grid import local_time
 from calculations.engine.spans import Spans
+from projects.notation import significant
 
 MOST_NAMES = 6
 
@@ -31,11 +32,12 @@ def during(when: Spans, time_zone: str) -> str:
 
 def duration(hours: float) -> str:
     if hours < 1:
-        return f"{hours * 60:.3g} min"
+        return f"{significant(hours * 60, 3)} min"
     return f"{hours:.3g} h" if hours < 72 else f"{round(hours / 24, 1):,g} days"
 
 
-def listed(names: Sequence[str]) -> str:
+def listed(things: Iterable[object]) -> str:
+    names = list(map(str, things))
     if len(names) > MOST_NAMES:
         return f"{', '.join(names[: MOST_NAMES - 1])} and {len(names) - MOST_NAMES + 1} more"
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)

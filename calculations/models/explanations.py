@@ -3,6 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from monitoring.models.periods import MonitoringPeriod
 from projects.models import FixedRecord
+from projects.models.files import optional_evidence
 
 
 class Explanation(FixedRecord):
@@ -15,15 +16,7 @@ class Explanation(FixedRecord):
         _("explanation"),
         help_text=_("What happened, and why the figures can stand. It is printed in the report."),
     )
-    evidence = models.ForeignKey(
-        "projects.StoredFile",
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("evidence"),
-        help_text=_("Such as a work order, a photograph or a page of the journal."),
-    )
+    evidence = optional_evidence(_("Such as a work order, a photograph or a page of the journal."))
 
     class Meta(FixedRecord.Meta):
         ordering = ["id"]

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from projects import formatting
 from projects.models import EditableRecord
 from projects.models.base import validate_day_order
+from projects.models.files import required_evidence
 
 
 class Waiver(EditableRecord):
@@ -15,13 +16,7 @@ class Waiver(EditableRecord):
     reference = models.TextField(
         _("decision"), help_text=_("Who approved what, on which day, and under which number.")
     )
-    evidence = models.ForeignKey(
-        "projects.StoredFile",
-        models.PROTECT,
-        related_name="+",
-        verbose_name=_("evidence"),
-        help_text=_("The written approval."),
-    )
+    evidence = required_evidence(_("The written approval."))
 
     class Meta(EditableRecord.Meta):
         ordering = ["first_day", "id"]

@@ -25,7 +25,7 @@ from projects.services.change import lock_project
 
 
 @dataclass(frozen=True)
-class Pinned:
+class PinnedScope:
     scope: Scope
     channel_ids: dict[str, int]  # by key
     store_position: int
@@ -46,7 +46,7 @@ def calculate_days(project: Project, first_day: date, last_day: date) -> Calcula
         return calculate_scope(pinned.scope)
 
 
-def pin_at_once(project: Project, first_day: date, last_day: date) -> Pinned:
+def pin_at_once(project: Project, first_day: date, last_day: date) -> PinnedScope:
     require_creditable(project, first_day, last_day)
     with transaction.atomic():
         lock_project(project)
@@ -55,7 +55,7 @@ def pin_at_once(project: Project, first_day: date, last_day: date) -> Pinned:
 
 def pin(
     project: Project, first_day: date, last_day: date, proposed: Sequence[Substitution] = ()
-) -> Pinned:
+) -> PinnedScope:
     """Hold the project's lock where the parts must all be of one moment."""
     channels = channels_of(project)
     inputs = pinned_setup(project, first_day, last_day, list(channels.values()))
@@ -68,7 +68,7 @@ def channels_of(project: Project) -> dict[str, Channel]:
     return {channel.key: channel for channel in rows}
 
 
-def with_readings(inputs: Inputs, channels: Mapping[str, Channel], position: int) -> Pinned:
+def with_readings(inputs: Inputs, channels: Mapping[str, Channel], position: int) -> PinnedScope:
     needing: dict[Span, list[Channel]] = defaultdict(list)
     with refusing_faults():
         for key, span in reach(inputs).items():
@@ -79,4 +79,4 @@ def with_readings(inputs: Inputs, channels: Mapping[str, Channel], position: int
     ids = {each.key: channels[each.key].pk for each in inputs.channels}
     with refusing_faults():
         scope = Scope.of(inputs, {key: loaded[pk] for key, pk in ids.items()})
-    return Pinned(scope, ids, position)
+    return PinnedScope(scope, ids, position)

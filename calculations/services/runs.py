@@ -13,7 +13,7 @@ from calculations.engine.outcome import Progress, silently
 from calculations.engine.results import ENGINE_VERSION
 from calculations.engine.storage import dump
 from calculations.models.runs import Run
-from calculations.services.pinning import Pinned, pin, pin_at_once, refusing_faults
+from calculations.services.pinning import PinnedScope, pin, pin_at_once, refusing_faults
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.services.periods import require_creditable
 from projects.day_spans import ONE_DAY
@@ -99,7 +99,9 @@ def unstored_run(project: Project, first_day: date, last_day: date) -> tuple[Run
     return _run(project, pinned, part_hashes(pinned.scope), calculation), calculation
 
 
-def _run(project: Project, pinned: Pinned, hashes: dict[str, str], calculation: Calculation) -> Run:
+def _run(
+    project: Project, pinned: PinnedScope, hashes: dict[str, str], calculation: Calculation
+) -> Run:
     results, claimed = calculation.results, calculation.methodology.claim
     return Run(
         project=project,

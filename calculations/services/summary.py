@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from calculations.engine.results import Figures, Results
 from projects import formatting
 from projects.methodologies import Methodology
+from projects.notation import unit_text
 from projects.text_tables import text_table
 
 
@@ -43,7 +44,7 @@ def _by_symbol(methodology: Methodology, columns: dict[str, Figures]) -> str:
 
 
 def _unit(methodology: Methodology, figure: str) -> str:
-    return formatting.unit(methodology.declaration_of(figure).unit)
+    return unit_text(methodology.declaration_of(figure).unit)
 
 
 def _checks(results: Results) -> str:

@@ -19,7 +19,7 @@ from calculations.services.traces import (
 )
 from monitoring.instants import from_ms
 from projects.methodologies.tree import Ref
-from projects.methodologies.typeset import symbol_math
+from projects.methodologies.typeset import symbol_math, wrapping
 from projects.models import StoredFile
 from projects.web.pages import ProjectPage
 
@@ -50,8 +50,8 @@ class TracePage(ProjectPage):
             ),
             "run": run,
             "trace": found,
-            "formula": mark_safe(found.formula),
-            "worked": mark_safe(found.worked),
+            "formula": mark_safe(wrapping(found.formula)),
+            "worked": mark_safe(wrapping(found.worked)),
             "terms": [
                 (term, self._math(term.ref), names.get(term.ref.asset)) for term in found.terms
             ],

@@ -25,8 +25,7 @@ from monitoring.models.mappings import Logger
 from monitoring.readers.limits import MAX_UPLOAD_BYTES
 from monitoring.services.journal import record_alarm
 from monitoring.services.loggers import actor_of, receive_file, receive_json
-from projects.errors import Refusal
-from projects.methodologies.errors import unknown
+from projects.errors import Refusal, unknown
 from projects.models import Asset
 from projects.models.users import token_hash
 

@@ -11,11 +11,10 @@ from msgspec import Struct, field
 from monitoring.readers.encodings import detect_encoding
 from monitoring.readers.settings import DateOrder, DecimalMark, StampSide
 from projects import methodologies
-from projects.errors import Refusal
-from projects.methodologies.errors import unknown
+from projects.errors import Refusal, unknown
+from projects.methodologies.declarations import OptionValue
 from projects.services.plant import refusing_misfits
-
-OptionValue = bool | int | float | str
+from projects.toml_keys import key_faults
 
 
 class Entry(Struct, frozen=True, kw_only=True):
@@ -144,7 +143,8 @@ def parse_description(content: bytes) -> Description:
         raise Refusal(f"It is not valid TOML: {error}.") from error
     if isinstance(data.get("asset"), list):
         data["asset"] = [_options_apart(each, data.get("methodology")) for each in data["asset"]]
-    _require_known_keys(data, msgspec.inspect.type_info(Description), "")
+    if faults := list(key_faults(data, msgspec.inspect.type_info(Description))):
+        raise Refusal(" ".join(faults))
     try:
         return msgspec.convert(data, Description)
     except msgspec.ValidationError as error:
@@ -162,19 +162,3 @@ def _options_apart(asset: Any, methodology_key: Any) -> Any:
     if kind and (odd := [key for key in options if key not in kind.options]):
         raise Refusal(f"asset {asset.get('key')}: {unknown('key', odd[0], [*own, *kind.options])}")
     return {key: asset[key] for key in own if key in asset} | {"options": options}
-
-
-def _require_known_keys(data: Any, kind: msgspec.inspect.Type, place: str) -> None:
-    match kind, data:
-        case msgspec.inspect.UnionType(types), _:
-            for each in types:
-                _require_known_keys(data, each, place)
-        case msgspec.inspect.ListType(item_type), list():
-            for number, item in enumerate(data, 1):
-                _require_known_keys(item, item_type, f"{place} {number}")
-        case msgspec.inspect.StructType(fields=fields), dict():
-            known = {each.encode_name: each.type for each in fields}
-            for key, value in data.items():
-                if key not in known:
-                    raise Refusal(f"{place}: {unknown('key', key, known)}".lstrip(":, ").strip())
-                _require_known_keys(value, known[key], f"{place}, {key}".lstrip(", "))

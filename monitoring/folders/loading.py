@@ -30,8 +30,7 @@ from monitoring.services.imports import Choices, Preview, import_content, read_f
 from monitoring.services.mappings import save_mapping, targets_by_key, targets_by_name
 from monitoring.services.meters import add_meter, install_meter
 from monitoring.services.substitutions import load_substitution
-from projects.errors import Refusal
-from projects.methodologies.errors import unknown
+from projects.errors import Refusal, unknown
 from projects.models import Asset, Project, StoredFile
 from projects.models.assets import stored_spans
 from projects.services.access import Actor

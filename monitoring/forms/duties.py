@@ -3,8 +3,8 @@ from django_stubs_ext import StrOrPromise
 
 from monitoring.models.duties import DutyRecord, DutySchedule
 from monitoring.services.duties import doers_of, record_duty, schedule_duty
-from projects import formatting
 from projects.models import Role
+from projects.notation import unit_text
 from projects.services.access import require_role
 from projects.web.fields import NumberField
 from projects.web.forms import ServiceForm
@@ -27,7 +27,7 @@ class RecordDutyForm(ServiceForm):
         for symbol in self.symbols:
             parameter = self.project.methodology.parameters[symbol]
             self.fields[symbol] = NumberField(
-                label=f"{parameter.label}, {formatting.unit(parameter.unit)}",
+                label=f"{parameter.label}, {unit_text(parameter.unit)}",
                 help_text=_("It becomes the parameter %s from that day on.") % symbol,
                 required=False,
             )

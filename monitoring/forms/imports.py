@@ -23,11 +23,11 @@ from monitoring.services.mappings import (
     targets_by_key,
 )
 from monitoring.services.uploads import add_uploads, set_aside, start_import
-from projects import formatting
 from projects.errors import Refusal
 from projects.forms.removal import RemovalForm
 from projects.models import Job, Role
 from projects.models.members import DATA_ENTRY
+from projects.notation import unit_text
 from projects.web.fields import AttachmentsField
 from projects.web.forms import ReasonForm, ServiceForm
 
@@ -131,7 +131,7 @@ class ImportForm(ServiceForm):
         return choices if self.saved else msgspec.structs.replace(choices, columns=guessed)
 
     def _add_column(self, number: int, column: Column) -> None:
-        options = [(str(c.pk), f"{c.key} ({formatting.unit(c.unit) or 1})") for c in self.channels]
+        options = [(str(c.pk), f"{c.key} ({unit_text(c.unit) or 1})") for c in self.channels]
         channel = _choice(_("Channel for %s") % column.name, [("", _("Skip")), *options])
         unit = forms.CharField(label=_("Unit of %s") % column.name, required=False, max_length=40)
         channel.widget.attrs["aria-label"], unit.widget.attrs["aria-label"] = (

@@ -1,10 +1,9 @@
-from datetime import timedelta
-
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.services.periods import remove_period, save_period
+from projects.day_spans import ONE_DAY
 from projects.models import CreditingPeriod, Role
 from projects.web.forms import ReasonForm, ServiceForm
 
@@ -21,7 +20,7 @@ class PeriodForm(ServiceForm):
         if self.record:
             self.title = _("Change the period’s days")
         elif latest := MonitoringPeriod.objects.filter(project=self.project).last():
-            self.initial.setdefault("first_day", latest.last_day + timedelta(days=1))
+            self.initial.setdefault("first_day", latest.last_day + ONE_DAY)
         elif crediting := CreditingPeriod.objects.filter(project=self.project).first():
             self.initial.setdefault("first_day", crediting.first_day)
 

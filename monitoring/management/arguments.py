@@ -11,8 +11,6 @@ from django.core.management.base import CommandError
 from monitoring.readers import AmbiguityError, Options, ReadError
 from monitoring.readers.dates import ORDERS
 from monitoring.readers.limits import check_upload_size
-from projects.errors import did_you_mean
-from projects.models import Project
 
 
 def add_reader_arguments(parser: CommandParser) -> None:
@@ -43,12 +41,3 @@ def naming_the_flag() -> Iterator[None]:
         raise CommandError(str(error)) from error
     except ReadError as error:
         raise CommandError(str(error)) from error
-
-
-def project_named(slug: str) -> Project:
-    project = Project.objects.filter(slug=slug).first()
-    if project is None:
-        known = Project.objects.values_list("slug", flat=True)
-        cure = did_you_mean(slug, known) or " `mrv load FOLDER` creates one."
-        raise CommandError(f"No project is called “{slug}”.{cure}")
-    return project

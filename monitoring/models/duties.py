@@ -6,7 +6,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from projects import formatting
-from projects.models import EditableRecord, FixedRecord, Role, StoredFile
+from projects.models import EditableRecord, FixedRecord, Role
+from projects.models.files import optional_evidence
 
 DOERS = [(role.value, role.label) for role in Role if role != Role.VERIFIER]
 
@@ -54,14 +55,7 @@ class DutyRecord(FixedRecord):
     label = models.CharField(max_length=400)
     day = models.DateField(_("done on"))
     note = models.TextField(_("what was done and found"))
-    evidence = models.ForeignKey(
-        StoredFile,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("evidence"),
-    )
+    evidence = optional_evidence()
 
     class Meta(FixedRecord.Meta):
         ordering = ["-day", "-id"]

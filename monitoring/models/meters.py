@@ -10,6 +10,7 @@ from monitoring.models.channels import Channel
 from projects import formatting
 from projects.models import EditableRecord
 from projects.models.guards import no_overlap, time_span
+from projects.notation import unit_text
 
 
 class Meter(EditableRecord):
@@ -77,7 +78,7 @@ class Meter(EditableRecord):
     @property
     def error_unit(self) -> str:
         if self.error_basis == self.Basis.ABSOLUTE:
-            return formatting.unit(self.unit)
+            return unit_text(self.unit)
         return str(_("% of full scale")) if self.error_basis == self.Basis.FULL_SCALE else "%"
 
     @property
@@ -96,7 +97,7 @@ class Meter(EditableRecord):
             "low": formatting.exact(self.range_low or 0),
             "high": formatting.exact(self.range_high),
         }
-        return f"{_('%(low)s to %(high)s') % ends} {formatting.unit(self.unit)}"
+        return f"{_('%(low)s to %(high)s') % ends} {unit_text(self.unit)}"
 
     def clean(self) -> None:
         low, high = self.range_low, self.range_high

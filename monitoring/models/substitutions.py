@@ -1,4 +1,4 @@
-from datetime import time, timedelta
+from datetime import time
 
 from django.conf import settings
 from django.db import models
@@ -7,7 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from monitoring.models.channels import Channel
 from projects import formatting
-from projects.models import Asset, EditableRecord, StoredFile
+from projects.day_spans import ONE_DAY
+from projects.models import Asset, EditableRecord
+from projects.models.files import optional_evidence
 
 
 class SubstitutionRule(models.TextChoices):
@@ -66,14 +68,7 @@ class Substitution(EditableRecord):
     reference_first_day = models.DateField(_("first reference day"), null=True, blank=True)
     reference_last_day = models.DateField(_("last reference day"), null=True, blank=True)
     reason = models.TextField(_("reason"), help_text=_("The report lists it as a deviation."))
-    evidence = models.ForeignKey(
-        StoredFile,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("evidence"),
-    )
+    evidence = optional_evidence()
 
     state = models.CharField(
         _("state"),
@@ -122,5 +117,5 @@ class Substitution(EditableRecord):
     def span_text(self) -> str:
         start, end = (at.astimezone(self.project.zone) for at in (self.start, self.end))
         if start.time() == end.time() == time.min:
-            return formatting.day_span(start.date(), end.date() - timedelta(days=1))
+            return formatting.day_span(start.date(), end.date() - ONE_DAY)
         return " – ".join(formatting.moment(at, self.project.zone) for at in (start, end))

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from monitoring.arrays import Ints, Mask
+from monitoring.instants import DAY_MS
 from monitoring.readers import zones
-from monitoring.readers.table import Ints, Mask
-from monitoring.readers.zones import DAY_MS, NO_TIME
+from monitoring.readers.zones import NO_TIME
 
 
 class Instants(NamedTuple):

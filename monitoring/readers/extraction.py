@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from monitoring.arrays import Floats, Ints, Mask
+from monitoring.instants import DAY_MS
 from monitoring.readers import clock_changes, words, zones
 from monitoring.readers.delimited import SPACES, WIDE_SPACES
 from monitoring.readers.grid import Grid
@@ -15,8 +17,7 @@ from monitoring.readers.limits import check_shape
 from monitoring.readers.numbers import missing_codes, overflow_codes
 from monitoring.readers.row_times import TimeReader
 from monitoring.readers.settings import DateOrder, Layout, ValueColumn
-from monitoring.readers.table import Column, Floats, Ints, Mask, Problem, ProblemKind, ProblemLog
-from monitoring.readers.zones import DAY_MS
+from monitoring.readers.table import Column, Problem, ProblemKind, ProblemLog
 
 _BAD_QUALITY = r"(?i)^(bad|invalid|uncertain|error|fault|fail|ungültig|плох|недост)"
 
@@ -179,7 +180,7 @@ class Extraction:
             for row in unreadable
         )
         self.log.add("unreadable_value", len(unreadable), problems)
-        values[missing_codes(values, self.layout.missing_codes)] = np.nan
+        values[missing_codes(values)] = np.nan
         overflow = overflow_codes(values)
         message = f"{name} holds what looks like a logger's overflow code. It counts as missing."
         self._report("unreadable_value", rows[overflow], message, name)

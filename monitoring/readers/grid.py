@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from monitoring.arrays import Ints
 from monitoring.readers.numbers import Numbers, parse_numbers
 from monitoring.readers.stamps import split_stamps
-from monitoring.readers.table import Ints
 
 
 @dataclass

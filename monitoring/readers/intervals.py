@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 import polars as pl
 
+from monitoring.arrays import Ints
+from monitoring.instants import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS
 from monitoring.readers import zones
-from monitoring.readers.zones import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, Ints
 
 _FIXED_MS = {"h": HOUR_MS, "min": MINUTE_MS, "s": SECOND_MS, "ms": 1}
 _CALENDAR = {"day": "d", "month": "mo", "year": "y"}

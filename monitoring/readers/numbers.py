@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from monitoring.arrays import Floats, Mask
 from monitoring.readers.settings import DecimalMark
-from monitoring.readers.table import Floats, Mask
 from monitoring.readers.words import is_unit
 
 _MISSING_WORDS = (
@@ -115,10 +115,10 @@ def _grouped(text: pl.Series, decimal: str, thousands: str) -> Floats:
     return values
 
 
-def missing_codes(values: Floats, more: list[float]) -> Mask:
+def missing_codes(values: Floats) -> Mask:
     coded: Mask = np.abs(values) >= _OVERFLOW
     far = np.flatnonzero(np.abs(values) >= 999)
-    coded[far] |= np.isin(values[far], _MISSING_CODES + more)
+    coded[far] |= np.isin(values[far], _MISSING_CODES)
     return coded
 
 

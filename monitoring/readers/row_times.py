@@ -7,6 +7,8 @@ from datetime import date
 import numpy as np
 import polars as pl
 
+from monitoring.arrays import Floats
+from monitoring.instants import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, SPREADSHEET_DAY_OF_1970
 from monitoring.readers import zones
 from monitoring.readers.date_order import decide_order
 from monitoring.readers.dates import MONTH_NUMBERS, parse_date
@@ -15,10 +17,7 @@ from monitoring.readers.grid import Grid
 from monitoring.readers.intervals import Interval
 from monitoring.readers.settings import DateOrder, Layout, NumberForm
 from monitoring.readers.stamps import split_stamps
-from monitoring.readers.table import Floats
-from monitoring.readers.zones import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS
 
-_SERIAL_OF_1970 = 25_569
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
 _PART_MS = {"hour": HOUR_MS, "minute": MINUTE_MS, "second": SECOND_MS, "day_fraction": DAY_MS}
 _LATEST_MS = 7_258_118_400_000  # the year 2200
@@ -137,7 +136,7 @@ class TimeReader:
         values = self._number("date")
         ones = np.ones(len(values))
         if form == "serial":
-            return np.round((values - _SERIAL_OF_1970) * DAY_MS / SECOND_MS) * SECOND_MS
+            return np.round((values - SPREADSHEET_DAY_OF_1970) * DAY_MS / SECOND_MS) * SECOND_MS
         if form in ("epoch_s", "epoch_ms"):
             return np.round(values * (SECOND_MS if form == "epoch_s" else 1))
         if form == "year":

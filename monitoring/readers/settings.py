@@ -57,7 +57,6 @@ class Layout(Struct, kw_only=True, omit_defaults=True):
     tags: list[int] = []  # in a file with one row per tag and time
     unit_column: int | None = None
     description_column: int | None = None
-    missing_codes: list[float] = []  # beyond those that always mean "missing"
     skipped: list[Skipped] = []
 
 

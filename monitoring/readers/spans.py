@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from monitoring.arrays import Ints
+from monitoring.instants import DAY_MS, MINUTE_MS, SECOND_MS
 from monitoring.readers import zones
 from monitoring.readers.errors import ReadError
 from monitoring.readers.intervals import Interval
 from monitoring.readers.settings import StampSide
 from monitoring.readers.table import Column
-from monitoring.readers.zones import DAY_MS, MINUTE_MS, SECOND_MS, Ints
 from monitoring.readings import Readings
 
 

@@ -2,8 +2,8 @@
 
 import polars as pl
 
+from monitoring.instants import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS
 from monitoring.readers.dates import parse_date
-from monitoring.readers.zones import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS
 
 _CLOCK = r"[0-9]{1,2}:[0-9]{1,2}(?::[0-9]{1,2}(?:[.,:][0-9]+)?)?"
 _DATE = r"[0-9]{1,4}[-./][0-9A-Za-z]{1,3}[-./][0-9]{1,4}"

@@ -7,15 +7,12 @@ from itertools import islice
 from typing import Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from monitoring.arrays import Floats, Ints
 from monitoring.readers.intervals import Interval
-from monitoring.readers.settings import Settings, Skipped, StampSide
+from monitoring.readers.settings import Settings, Skipped
 from monitoring.readers.words import name_key, without_unit
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 ProblemKind = Literal[
     "unreadable_value",
     "unreadable_time",
@@ -87,11 +84,6 @@ class Column:
 
     def __len__(self) -> int:
         return len(self.values)
-
-    @property
-    def stamps(self) -> StampSide | None:
-        """The side that the file itself gives its stamps, if it does."""
-        return None if self.ends_ms is None else "start"
 
     def settled(self, keep: Literal["first", "last"]) -> Self:
         """This column with the first or the last value of each conflict put in."""

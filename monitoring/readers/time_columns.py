@@ -8,17 +8,18 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from monitoring.arrays import Ints, Mask
+from monitoring.instants import SPREADSHEET_DAY_OF_1970
 from monitoring.readers import words, zones
 from monitoring.readers.date_order import declared_order
 from monitoring.readers.grid import Grid
 from monitoring.readers.numbers import parse_numbers
 from monitoring.readers.settings import NumberForm, TimeColumns
 from monitoring.readers.stamps import split_stamps
-from monitoring.readers.table import Ints, Mask
 
 # What a number can stand for, by its size.
 _NUMBER_FORMS: list[tuple[NumberForm, float, float]] = [
-    ("serial", 25_569, 73_000),
+    ("serial", SPREADSHEET_DAY_OF_1970, 73_000),
     ("epoch_s", 3e8, 4.2e9),
     ("epoch_ms", 3e11, 4.2e12),
     ("year", 1900, 2199),

@@ -7,15 +7,11 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
+from monitoring.arrays import Ints
+from monitoring.instants import DAY_MS, SECOND_MS
 from monitoring.readers.errors import ReadError
 
-Ints = NDArray[np.int64]
-SECOND_MS = 1000
-MINUTE_MS = 60 * SECOND_MS
-HOUR_MS = 60 * MINUTE_MS
-DAY_MS = 24 * HOUR_MS
 NO_TIME = np.iinfo(np.int64).min
 
 # Only abbreviations with one meaning. CST, IST and the like are looked up in the file's zone.
@@ -39,14 +35,14 @@ def check_zone(zone: str | None) -> None:
         ) from None
 
 
-def offset_minutes(text: str, zone: str | None = None, year: int = 2020) -> int | None:
+def offset_minutes(text: str, zone: str | None = None) -> int | None:
     """Minutes east of UTC for `+02:00`, `UTC+2` or `CEST`; None if the text does not tell."""
     text = text.casefold().strip("()[] ")
     if found := _OFFSET.fullmatch(text):
         minutes = int(found[2]) * 60 + int(found[3] or 0)
         return None if minutes > 14 * 60 else minutes if found[1] == "+" else -minutes
     for month in (1, 7) if zone else ():
-        moment = datetime(year, month, 15, tzinfo=ZoneInfo(zone or "UTC"))
+        moment = datetime(2020, month, 15, tzinfo=ZoneInfo(zone or "UTC"))
         if (moment.tzname() or "").casefold() == text and (east := moment.utcoffset()) is not None:
             return int(east.total_seconds()) // 60
     return _HOURS_EAST[text] * 60 if text in _HOURS_EAST else None

@@ -3,8 +3,7 @@ from monitoring.models.meters import Meter
 from monitoring.readers import AmbiguityError, Options, ReadError
 from monitoring.readers.calibration_sheets import CalibrationRow, read_calibrations
 from monitoring.services.calibrations import record_calibration
-from projects.errors import Refusal
-from projects.methodologies.errors import unknown
+from projects.errors import Refusal, unknown
 from projects.models import Role, StoredFile
 from projects.services.access import Actor
 from projects.services.change import changing

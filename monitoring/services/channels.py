@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from monitoring.models.channels import Channel
 from monitoring.readers import Interval
 from projects.errors import Refusal
-from projects.methodologies.plant import Plant, PlantChannel
+from projects.methodologies.plant_setup import PlantChannel, PlantSetup
 from projects.methodologies.tree import Ref
 from projects.models import Project, Role
 from projects.services.access import Actor
@@ -18,7 +18,7 @@ from projects.services.plant import plant_of, refusing_misfits
 FIXED_BY_READINGS = ("unit", "reading")
 
 
-def plant_with_channels(project: Project) -> Plant:
+def plant_with_channels(project: Project) -> PlantSetup:
     channels = [
         PlantChannel(
             each.key,
@@ -101,7 +101,7 @@ def _require_distinct_key(channel: Channel) -> None:
         raise Refusal(message % {"key": twin.key}, "key")
 
 
-def _require_no_twin(plant: Plant, channel: Channel) -> None:
+def _require_no_twin(plant: PlantSetup, channel: Channel) -> None:
     asset = channel.asset.key if channel.asset else ""
     with refusing_misfits():
         plant.channel(Ref(plant.inputs[channel.key].key, asset, channel.pollutant))

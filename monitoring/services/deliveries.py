@@ -8,12 +8,12 @@ import numpy as np
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from monitoring.arrays import Ints
 from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery, Withdrawal
 from monitoring.packing import digest
 from monitoring.precedence import compare
-from monitoring.readers.table import Ints
 from monitoring.recipes import ByChannel, from_original
 from monitoring.services.store import load_readings, store_position, write_blocks
 from projects.errors import Conflict, Refusal

@@ -15,12 +15,12 @@ from monitoring.models.duties import DutyRecord, DutySchedule
 from projects.day_spans import ALWAYS, shared
 from projects.errors import Refusal
 from projects.methodologies import obligations
-from projects.methodologies.needs import applies
 from projects.models import Asset, AuditEvent, Project, Role
 from projects.models.members import DATA_ENTRY
 from projects.services.access import Actor
 from projects.services.change import changing
 from projects.services.parameters import end_earlier_value, write_parameter
+from projects.services.plant import applicable
 
 LONGEST_NOTICE_DAYS = 30
 
@@ -89,12 +89,10 @@ def duties_of(project: Project) -> list[Duty]:
 
 
 def _declared(project: Project) -> Iterator[tuple[str, obligations.Duty, Asset | None]]:
-    methodology, still_to_come = project.methodology, [(project.today(), None)]
+    still_to_come = [(project.today(), None)]
     assets = Asset.objects.filter(project=project)
     serving = [each for each in assets if shared(each.service_spans or [ALWAYS], still_to_come)]
-    for key, duty in methodology.duties.items():
-        if not applies(methodology, duty.when, project.options):
-            continue
+    for key, duty in applicable(project, project.methodology.duties.values()).items():
         if not duty.assets:
             yield key, duty, None
         yield from ((f"{key}-{a.pk}", duty, a) for a in serving if a.kind in duty.assets)

@@ -10,6 +10,7 @@ import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from monitoring.arrays import Floats, Ints
 from monitoring.cover import calibration_cover
 from monitoring.instants import from_ms, to_ms
 from monitoring.models.channels import Channel
@@ -17,7 +18,6 @@ from monitoring.models.journal import JournalEntry
 from monitoring.models.substitutions import APPLIED, Substitution
 from monitoring.plotting import gaps_in, line_of
 from monitoring.readers import zones
-from monitoring.readers.table import Floats, Ints
 from monitoring.recipes import ByChannel
 from monitoring.services.journal_events import events_between
 from monitoring.services.register import RegisterEntry, register

@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from monitoring.instants import from_ms, to_ms
+from monitoring.instants import HOUR_MS, from_ms, to_ms
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.journal import EntryKind, JournalEntry
@@ -19,7 +19,6 @@ from monitoring.precedence import compare
 from monitoring.readers import Interval
 from monitoring.readers.settings import StampSide
 from monitoring.readers.spans import spans_ms
-from monitoring.readers.zones import HOUR_MS
 from monitoring.readings import Readings
 from monitoring.recipes import ByChannel, Mapped, Payload, Posted, Recipe, from_payload
 from monitoring.services.deliveries import deliver, tally, withdraw
@@ -168,11 +167,13 @@ def _require_no_twin(project: Project, found: ByChannel) -> None:
         compared = compare(own, stored[stored.start_ms >= at_ms - (own.end_ms[0] - at_ms) // 2])
         if compared.conflicting.any():
             message = _(
-                "%(channel)s already has the value %(stored)g for this time. "
+                "%(channel)s already has the value %(stored)s for this time. "
                 "Correct the time of reading, or amend the entry that holds it."
             )
             raise Refusal(
-                message % {"channel": channels[pk], "stored": compared.stored_values[0]}, "at"
+                message
+                % {"channel": channels[pk], "stored": formatting.exact(compared.stored_values[0])},
+                "at",
             )
 
 

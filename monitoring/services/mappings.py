@@ -13,9 +13,9 @@ from monitoring.models.mappings import FileMapping
 from monitoring.readers import AmbiguityError, Column, Interval, Options, ReadError, Table
 from monitoring.readers.words import label_words, name_key
 from monitoring.services.imports import Choices, Target, read_for
-from projects.errors import Refusal
+from projects.errors import Refusal, unknown
 from projects.methodologies import units
-from projects.methodologies.errors import UnitError, unknown
+from projects.methodologies.errors import UnitError
 from projects.models import Project
 from projects.models.members import DATA_ENTRY
 from projects.services.access import Actor

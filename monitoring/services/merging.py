@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from django.db import connection, transaction
 
+from monitoring.instants import DAY_MS
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import MergedBlock
-from monitoring.readers.zones import DAY_MS
 from projects.models import Project
 from projects.services.change import lock_project
 

@@ -10,7 +10,7 @@ from monitoring.services.channels import plant_with_channels
 from projects.day_spans import ALWAYS, DaySpan, joined, shared, without
 from projects.methodologies import declarations
 from projects.methodologies.needs import parameter_needs
-from projects.methodologies.plant import Plant
+from projects.methodologies.plant_setup import PlantSetup
 from projects.methodologies.tree import Ref
 from projects.models import Asset, CreditingPeriod, ParameterValue, Project
 
@@ -71,7 +71,7 @@ def parameter_covers(project: Project) -> list[ParameterCover]:
     return sorted(covers.values(), key=lambda cover: order.index(cover.declared.symbol))
 
 
-def _days_needed(plant: Plant, assets: Mapping[str, Asset]) -> dict[Ref, list[DaySpan]]:
+def _days_needed(plant: PlantSetup, assets: Mapping[str, Asset]) -> dict[Ref, list[DaySpan]]:
     """A parameter is needed only while an asset that uses it is in service."""
     by_serving: dict[frozenset[str], list[DaySpan]] = {frozenset(): [ALWAYS]}
     for key, asset in assets.items():

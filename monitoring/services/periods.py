@@ -1,9 +1,10 @@
-from datetime import date, timedelta
+from datetime import date
 
 from django.utils.translation import gettext as _
 
 from monitoring.models.periods import MonitoringPeriod
 from projects import formatting
+from projects.day_spans import ONE_DAY
 from projects.errors import Refusal
 from projects.models import CreditingPeriod, Project, Role
 from projects.services.access import Actor
@@ -25,7 +26,7 @@ def require_creditable(project: Project, first_day: date, last_day: date) -> Non
         if (period.first_day or day) <= day <= (period.last_day or day):
             if period.last_day is None or last_day <= period.last_day:
                 return
-            day = period.last_day + timedelta(days=1)
+            day = period.last_day + ONE_DAY
     spans = "; ".join(formatting.day_span(each.first_day, each.last_day) for each in crediting)
     raise Refusal(
         _("%(day)s lies outside the crediting period (%(spans)s). Choose days within it.")

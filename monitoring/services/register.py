@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from monitoring import cover
 from monitoring.days import instants_of_days
 from monitoring.models.calibrations import Calibration
 from monitoring.models.meters import Installation, Meter
+from projects.day_spans import ONE_DAY
 from projects.models import Project
 
 DUE_SOON_DAYS = 30
@@ -34,7 +35,7 @@ NOT_IN_USE = Status("not_in_use", _("Not in use"), "neutral")
 BY_URGENCY = (NEVER_CALIBRATED, LAPSED, DUE_SOON, COVERED, NOT_IN_USE)
 
 
-class Finding(NamedTuple):
+class ErrorFound(NamedTuple):
     day: date
     error: float
 
@@ -54,7 +55,7 @@ class RegisterEntry:
     @cached_property
     def history(self) -> cover.MeterHistory:
         meter = self.meter
-        findings = [Finding(record.day, record.error or 0.0) for record in self.calibrations]
+        findings = [ErrorFound(record.day, record.error or 0.0) for record in self.calibrations]
         intervals = meter.calibration_months, meter.calibration_days
         return cover.MeterHistory(meter.max_error, *intervals, findings)
 
@@ -90,7 +91,7 @@ class RegisterEntry:
         for record in self.calibrations:
             days_late = max(0, (record.day - due).days) if due else 0
             due = cover.cover_ends(self.history, record.day)
-            found.append(Validity(record, due - timedelta(days=1) if due else None, days_late))
+            found.append(Validity(record, due - ONE_DAY if due else None, days_late))
         return found
 
     def served(self, start: datetime, end: datetime) -> list[Installation]:

@@ -9,19 +9,16 @@ from django.db.models import Max, Min
 from django.utils.translation import gettext as _
 from psycopg import Cursor
 
-from monitoring.instants import to_ms
+from monitoring.instants import DAY_MS, EARLIEST_MS, LATEST_MS, to_ms
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery, Withdrawal
 from monitoring.packing import pack, unpack
 from monitoring.precedence import prevailing
-from monitoring.readers.zones import DAY_MS
 from monitoring.readings import Readings
 from monitoring.recipes import ByChannel
 from projects.errors import Refusal
 from projects.models import Project
 from projects.services.audit import chain_head
-
-ALL_TIME = (-(2**60), 2**60)
 
 # One statement, so that it sees a merge either whole or not at all. It joins each channel's
 # blocks, as fetching them row by row costs more than reading them.
@@ -55,8 +52,8 @@ def store_position(project: Project) -> int:
 
 def load_readings(
     channels: Sequence[Channel],
-    start_ms: int = ALL_TIME[0],
-    end_ms: int = ALL_TIME[1],
+    start_ms: int = EARLIEST_MS,
+    end_ms: int = LATEST_MS,
     as_of: int | None = None,
 ) -> ByChannel:
     """The readings in force that touch the span, by channel id; `as_of` is a store position."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from monitoring.readers.table import Floats
+from monitoring.arrays import Floats
 from mrv_site.demo.site import Site, load_plant
 from mrv_site.demo.timeline import Timeline
 from projects.models import User

@@ -5,11 +5,10 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from calculations.engine.grid import Grid
+from monitoring.arrays import Floats, Mask
 
-Floats = NDArray[np.float64]
 ROWS_A_DAY = 96
 METHANE_MWH_PER_NM3 = 0.009965
 
@@ -35,7 +34,7 @@ class Mine:
         knots = np.arange(0, len(rows) + days * ROWS_A_DAY, days * ROWS_A_DAY)
         return np.interp(rows, knots, self.random.uniform(-1, 1, len(knots)))
 
-    def spells(self, every_days: int, hours: tuple[int, int]) -> NDArray[np.bool_]:
+    def spells(self, every_days: int, hours: tuple[int, int]) -> Mask:
         during = np.zeros(len(self.times), dtype=bool)
         for start in self.random.integers(
             len(during), size=len(during) // ROWS_A_DAY // every_days
@@ -55,10 +54,10 @@ class Mine:
             f"{asset}_T": np.round(temperature_c, 1),
         }
 
-    def load(self, megawatts: Floats | float, running: NDArray[np.bool_]) -> Floats:
+    def load(self, megawatts: Floats | float, running: Mask) -> Floats:
         return megawatts * (1 + 0.03 * self.drift(0.5) + 0.006 * self.noise()) * running
 
-    def flame_c(self, burning: NDArray[np.bool_]) -> Floats:
+    def flame_c(self, burning: Mask) -> Floats:
         """After each start the flame passes through both lower bands."""
         rows = np.arange(len(burning))
         rows_since_start = rows - np.maximum.accumulate(np.where(burning, -ROWS_A_DAY, rows))

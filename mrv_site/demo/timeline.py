@@ -1,7 +1,9 @@
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 from dateutil.relativedelta import relativedelta
+
+from projects.day_spans import ONE_DAY
 
 
 @dataclass(frozen=True)
@@ -15,8 +17,8 @@ class Timeline:
         return self.today + relativedelta(months=month - 12, day=day)
 
     def last_day(self, month: int) -> date:
-        return self.day(month + 1) - timedelta(days=1)
+        return self.day(month + 1) - ONE_DAY
 
     @property
     def yesterday(self) -> date:
-        return self.today - timedelta(days=1)
+        return self.today - ONE_DAY

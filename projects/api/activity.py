@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from projects.forms.activity import AuditFilter, RetryJobForm
 from projects.models import AuditEvent, Job, Notice, StoredFile
-from projects.services.inbox import mark_read
+from projects.services.notices import mark_read
 from projects.web.api import JobSerializer, ProjectViewSet, form_action
 from projects.web.downloads import download_stored
 from projects.web.visit import signed_in_user

@@ -9,6 +9,7 @@ from projects.day_spans import ONE_DAY
 from projects.errors import Refusal
 from projects.models import CreditingPeriod, Role
 from projects.models.eligibility import EligibilityStatement, Renewal
+from projects.notation import unit_text
 from projects.services import renewal
 from projects.services.eligibility import answer_point, eligibility_points
 from projects.services.projects import update_project
@@ -68,7 +69,7 @@ class RenewalForm(ServiceForm):
             declared = self.project.methodology.parameters[symbol]
             so_far = renewal.value_on(self.project, symbol, self.project.today())
             self.fields[symbol] = NumberField(
-                label=f"{declared.label}, {formatting.unit(declared.unit)}",
+                label=f"{declared.label}, {unit_text(declared.unit)}",
                 help_text=_("Today it is %s. Look up the value now in force.")
                 % formatting.exact(so_far),
             )

@@ -7,7 +7,7 @@ from projects import methodologies
 from projects.errors import Refusal
 from projects.forms.options import option_fields, option_initial, option_values
 from projects.forms.removal import RemovalForm
-from projects.methodologies.plant import settled_options
+from projects.methodologies.plant_setup import settled_options
 from projects.models import CreditingPeriod, Project, Role, YearlyEstimate
 from projects.models.plan import AbsentSource, PlanRevision
 from projects.models.project import time_zone_names

@@ -6,7 +6,8 @@ import tomllib
 from functools import lru_cache
 from pathlib import Path
 
-from projects.methodologies.errors import MethodologyError, unknown
+from projects.errors import unknown
+from projects.methodologies.errors import MethodologyError
 from projects.methodologies.loading import parse
 from projects.methodologies.methodology import Methodology
 

@@ -10,7 +10,7 @@ from typing import Literal
 from msgspec import Struct
 
 from projects.methodologies import units
-from projects.methodologies.numbers import quantity
+from projects.notation import quantity
 
 OptionValue = bool | int | float | str
 Per = Literal["interval", "month", "year", "period"]

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
 
+from projects.errors import unknown
 from projects.methodologies.declarations import Equation, Input, Option, Parameter, Per
-from projects.methodologies.errors import FormulaError, unknown
+from projects.methodologies.errors import FormulaError
 from projects.methodologies.methodology import MethodologyFile
 from projects.methodologies.tree import COMPARISONS, Apply, Blank, Constant, Node, Over, Ref, Scaled
 from projects.methodologies.units import Measure, measure

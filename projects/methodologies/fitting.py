@@ -11,7 +11,7 @@ from projects.methodologies.declarations import Case, Check, Equation, Input, Pa
 from projects.methodologies.folding import fold, leading_key
 from projects.methodologies.loading import message_symbols
 from projects.methodologies.methodology import BUILT_IN, Form
-from projects.methodologies.plant import Plant
+from projects.methodologies.plant_setup import PlantSetup
 from projects.methodologies.tree import (
     FALSE,
     TRUE,
@@ -48,7 +48,7 @@ class FittedCheck(NamedTuple):
 class Model:
     """The formulas of one plant. `given_always` takes the project's values to cover all days."""
 
-    def __init__(self, plant: Plant, *, given_always: bool = False) -> None:
+    def __init__(self, plant: PlantSetup, *, given_always: bool = False) -> None:
         self._given_always = given_always
         self.plant = plant
         self.methodology = plant.methodology

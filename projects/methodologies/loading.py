@@ -14,7 +14,8 @@ from projects.methodologies.dimensions import Checker
 from projects.methodologies.errors import FormulaError, MethodologyError
 from projects.methodologies.methodology import Form, Methodology, MethodologyFile, Rule
 from projects.methodologies.tree import Apply, Node, Ref, children, parse_formula, refs
-from projects.methodologies.validation import declaration_faults, key_faults
+from projects.methodologies.validation import declaration_faults
+from projects.toml_keys import key_faults
 
 MESSAGE_WORDS = ("asset", "pollutant", "span")
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from projects.errors import unknown
 from projects.methodologies import units
 from projects.methodologies.declarations import (
     AssetKind,
@@ -17,7 +18,7 @@ from projects.methodologies.declarations import (
     Pollutant,
     Table,
 )
-from projects.methodologies.errors import UnitError, unknown
+from projects.methodologies.errors import UnitError
 from projects.methodologies.obligations import (
     Duty,
     EligibilityPoint,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from projects.methodologies.declarations import Input, Parameter
 from projects.methodologies.fitting import Model
 from projects.methodologies.methodology import Methodology
-from projects.methodologies.plant import Options, Plant
+from projects.methodologies.plant_setup import PlantSetup
 from projects.methodologies.tree import Ref
 
 
@@ -26,12 +26,7 @@ class ParameterNeed(NamedTuple):
     default_source: str
 
 
-def applies(methodology: Methodology, when: str, options: Options) -> bool:
-    """Whether a declaration's `when` holds under a project's options."""
-    return not when or Model(Plant(methodology, options)).holds(when)
-
-
-def input_needs(plant: Plant) -> list[InputNeed]:
+def input_needs(plant: PlantSetup) -> list[InputNeed]:
     """Every input that the site and each asset may have, the site's first."""
     model, methodology = Model(plant), plant.methodology
     used = {(_public(methodology, ref.symbol), ref.asset) for ref in model.used}
@@ -51,7 +46,7 @@ def input_needs(plant: Plant) -> list[InputNeed]:
     ]
 
 
-def parameter_needs(plant: Plant) -> list[ParameterNeed]:
+def parameter_needs(plant: PlantSetup) -> list[ParameterNeed]:
     """The parameters that the formulas use at this plant, and the optional ones that it may add.
 
     A parameter with `variant_of` is entered under that symbol, in this one's unit.
@@ -79,7 +74,7 @@ def _public(methodology: Methodology, name: str) -> str:
     return (name in methodology.inputs and methodology.inputs[name].variant_of) or name
 
 
-def _serving(plant: Plant, declared: Input, asset: str) -> tuple[str, ...]:
+def _serving(plant: PlantSetup, declared: Input, asset: str) -> tuple[str, ...]:
     pollutants = plant.methodology.pollutants if declared.per_pollutant else [""]
     variants = plant.methodology.variants(declared.key)
     found = (plant.channel(Ref(name, asset, p)) for name in variants for p in pollutants)

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from projects.methodologies import units
 from projects.methodologies.declarations import Parameter
 from projects.methodologies.methodology import Methodology
-from projects.methodologies.numbers import number
+from projects.notation import significant, unit_text
 
 
 def reference_page(methodology: Methodology) -> str:
@@ -48,7 +47,7 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
         "Inputs",
         ["Input", "Meaning", "Unit", "A gap"],
         [
-            [f"`{i.variant_of or i.key}`", i.label, units.display(i.unit), gaps[i.gap]]
+            [f"`{i.variant_of or i.key}`", i.label, unit_text(i.unit), gaps[i.gap]]
             for i in m.inputs.values()
         ],
     )
@@ -59,7 +58,7 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
             [
                 f"`{p.variant_of or p.symbol}`",
                 p.label,
-                units.display(p.unit),
+                unit_text(p.unit),
                 _default(m, p),
                 p.source,
             ]
@@ -72,7 +71,7 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
         [
             [
                 f"`{e.symbol}`",
-                f"{e.label}, {units.display(e.unit) or 1}",
+                f"{e.label}, {unit_text(e.unit) or 1}",
                 c.number or e.number,
                 f"`{c.formula}`",
                 c.when or ", ".join(c.assets),
@@ -89,7 +88,7 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
     for table in m.tables.values():
         header = ["", *(f"{name}, {unit}" for name, unit in table.columns.items())]
         rows = [
-            [key, *map(number, cells)]
+            [key, *map(significant, cells)]
             for key, cells in table.rows.items()
             if isinstance(cells, tuple)
         ]
@@ -102,4 +101,4 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
 def _default(methodology: Methodology, parameter: Parameter) -> str:
     if parameter.table:
         return methodology.tables[parameter.table].title
-    return "" if parameter.default is None else number(parameter.default)
+    return "" if parameter.default is None else significant(parameter.default)

@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from projects.methodologies.errors import FormulaError, unknown
+from projects.errors import unknown
+from projects.methodologies.errors import FormulaError
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,10 @@ import re
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from xml.etree import ElementTree
 
-from projects.methodologies import units
 from projects.methodologies.declarations import Equation
 from projects.methodologies.methodology import Methodology
-from projects.methodologies.numbers import number
 from projects.methodologies.tree import (
     COMPARISONS,
     TRUE,
@@ -20,6 +19,7 @@ from projects.methodologies.tree import (
     Ref,
     Scaled,
 )
+from projects.notation import significant, unit_text
 
 Leaf = Callable[[Ref], str]
 
@@ -44,6 +44,23 @@ def math(*parts: str) -> str:
     return f'<math display="block">{row}</math>'
 
 
+def pieces(formula: str) -> list[str]:
+    """A formula cut before each sign that stands outside fractions, sums and tall brackets."""
+    found: list[list[ElementTree.Element]] = []
+    for element in ElementTree.fromstring(formula):
+        if not found or (element.tag == "mo" and element.text != ","):
+            found.append([])
+        if element.tag == "mo":
+            element.set("form", "infix")  # or, first in its piece, it would lose its spacing
+        found[-1].append(element)
+    return ["".join(ElementTree.tostring(each, "unicode") for each in piece) for piece in found]
+
+
+def wrapping(formula: str) -> str:
+    """For the screen, whose stylesheet breaks lines between the pieces."""
+    return formula and math("".join(map(_group, pieces(formula))))
+
+
 def symbol_math(methodology: Methodology, ref: Ref) -> str:
     declared = methodology.symbols.get(ref.symbol)
     name: str = getattr(declared, "written", "") or getattr(declared, "part_of", "") or ref.symbol
@@ -58,8 +75,8 @@ def symbol_math(methodology: Methodology, ref: Ref) -> str:
 def quantity_math(value: float | str, unit: str = "") -> str:
     if isinstance(value, str) or value != value:
         return _text(value if isinstance(value, str) else "missing")
-    shown = units.display(unit)
-    row = _text(f"{number(value)} {shown}".strip())
+    shown = unit_text(unit)
+    row = _text(f"{significant(value)} {shown}".strip())
     return _fenced(row) if value < 0 else row
 
 

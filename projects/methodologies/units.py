@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from projects.errors import unknown
 from projects.methodologies.errors import UnitError as UnitError
-from projects.methodologies.errors import unknown
+from projects.notation import unit_text
 
 Values = TypeVar("Values", float, NDArray[np.float64])
 
@@ -149,8 +150,8 @@ def _between(source: Measure, target: Measure) -> Conversion:
 def conversion(unit: str, target: str) -> Conversion:
     if not compatible(unit, target):
         raise UnitError(
-            f"{display(unit) or 1} ({measure(unit)}) cannot be converted "
-            f"to {display(target) or 1} ({measure(target)})."
+            f"{unit_text(unit) or 1} ({measure(unit)}) cannot be converted "
+            f"to {unit_text(target) or 1} ({measure(target)})."
         )
     return _between(measure(unit), measure(target))
 
@@ -166,12 +167,7 @@ def channel_conversion(unit: str, reading: str, target: str) -> Conversion:
         return conversion(unit, target)
     per_hour = measure(target) / measure("h")
     if measure(unit).dimensions != per_hour.dimensions:
-        raise UnitError(f"A rate needs a unit like {display(target)}/h, not {display(unit) or 1}.")
+        raise UnitError(
+            f"A rate needs a unit like {unit_text(target)}/h, not {unit_text(unit) or 1}."
+        )
     return _between(measure(unit), per_hour)
-
-
-def display(unit: str) -> str:
-    """As people write it: °C, Nm³, t CO₂e. A pure number has no unit to show."""
-    for plain, printed in (("deg", "°"), ("m3", "m³"), ("CO2", "CO₂"), ("CH4", "CH₄"), ("*", "·")):
-        unit = unit.replace(plain, printed)
-    return "" if unit == "1" else unit

@@ -2,40 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Any
 
-from msgspec import inspect
-
+from projects.errors import unknown
 from projects.methodologies import units
 from projects.methodologies.declarations import Option, Parameter
-from projects.methodologies.errors import UnitError, unknown
+from projects.methodologies.errors import UnitError
 from projects.methodologies.methodology import BUILT_IN, MethodologyFile
-
-
-def key_faults(data: Any, expected: inspect.Type, place: str = "") -> Iterator[str]:
-    """Unknown keys anywhere in the TOML. Fills in each table's `key` or `symbol` on the way."""
-    if isinstance(expected, inspect.UnionType):
-        for member in expected.types:
-            yield from key_faults(data, member, place)
-    elif isinstance(expected, inspect.VarTupleType) and isinstance(data, list):
-        for number, item in enumerate(data, 1):
-            yield from key_faults(item, expected.item_type, f"{place}[{number}]")
-    elif isinstance(expected, inspect.DictType) and isinstance(data, dict):
-        for name, item in data.items():
-            if isinstance(expected.value_type, inspect.StructType) and isinstance(item, dict):
-                named_by_key = "key" in expected.value_type.cls.__struct_fields__
-                item["key" if named_by_key else "symbol"] = name
-            yield from key_faults(item, expected.value_type, f"{place}.{name}")
-    elif isinstance(expected, inspect.StructType) and isinstance(data, dict):
-        fields = {field.name: field for field in expected.fields}
-        where = place.lstrip(".") or "top level"
-        for name, item in data.items():
-            if name in fields:
-                yield from key_faults(item, fields[name].type, f"{place}.{name}")
-            else:
-                yield f"{where}: {unknown('key', name, fields)}"
-        lacking = (name for name, field in fields.items() if field.required and name not in data)
-        yield from (f"{where}: “{name}” is missing." for name in lacking)
 
 
 def declaration_faults(file: MethodologyFile) -> Iterator[str]:

@@ -4,6 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from projects.models.base import EditableRecord, FixedRecord
+from projects.models.files import required_evidence
 
 
 class EligibilityStatement(EditableRecord):
@@ -12,9 +13,7 @@ class EligibilityStatement(EditableRecord):
     point = models.CharField(_("point"), max_length=80)
     proof = models.CharField(_("kind of proof"), max_length=80, blank=True)
     statement = models.TextField(_("statement"))
-    evidence = models.ForeignKey(
-        "projects.StoredFile", models.PROTECT, related_name="+", verbose_name=_("evidence")
-    )
+    evidence = required_evidence()
 
     class Meta(EditableRecord.Meta):
         ordering = ["id"]
@@ -42,9 +41,7 @@ class Renewal(FixedRecord):
     statement = models.TextField(
         _("assessment"), help_text=_("How the baseline was assessed, and each value's source.")
     )
-    evidence = models.ForeignKey(
-        "projects.StoredFile", models.PROTECT, related_name="+", verbose_name=_("evidence")
-    )
+    evidence = required_evidence()
 
     class Meta(FixedRecord.Meta):
         ordering = ["id"]

@@ -1,5 +1,9 @@
+from typing import Any
+
 from django.core.files.storage import default_storage
 from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from projects.models.base import FixedRecord
 
@@ -28,3 +32,20 @@ class StoredFile(FixedRecord):
         with default_storage.open(storage_name(self.sha256)) as file:
             content: bytes = file.read()
         return content
+
+
+def required_evidence(help_text: StrOrPromise = "") -> "models.ForeignKey[StoredFile, StoredFile]":
+    return _evidence(help_text=help_text)
+
+
+def optional_evidence(
+    help_text: StrOrPromise = "",
+) -> "models.ForeignKey[StoredFile | None, StoredFile | None]":
+    return _evidence(help_text=help_text, null=True, blank=True)
+
+
+def _evidence(**options: Any) -> "models.ForeignKey[Any, Any]":
+    label = _("evidence")
+    return models.ForeignKey(
+        StoredFile, models.PROTECT, related_name="+", verbose_name=label, **options
+    )

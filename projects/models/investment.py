@@ -3,6 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from projects.models import EditableRecord
+from projects.models.files import optional_evidence
 
 
 class InvestmentAnalysis(EditableRecord):
@@ -23,14 +24,7 @@ class InvestmentAnalysis(EditableRecord):
         help_text=_("In the same unit of money, per t CO₂e."),
     )
     source = models.TextField(_("source of the figures and the benchmark"))
-    evidence = models.ForeignKey(
-        "projects.StoredFile",
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("evidence"),
-    )
+    evidence = optional_evidence()
     years = models.JSONField()  # for each, the items of `projects.finance` and credits_t
 
     class Meta(EditableRecord.Meta):

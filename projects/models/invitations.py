@@ -5,7 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from projects.models.base import EditableRecord
-from projects.models.members import Role
+from projects.models.members import Role, labels_of
 
 
 class Invitation(EditableRecord):
@@ -29,7 +29,7 @@ class Invitation(EditableRecord):
 
     @property
     def role_labels(self) -> str:
-        return ", ".join(str(Role(role).label) for role in self.roles)
+        return labels_of(self.roles)
 
     @property
     def expired(self) -> bool:

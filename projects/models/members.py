@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+
 from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
@@ -16,6 +18,10 @@ class Role(models.TextChoices):
 
 # A plant manager also does the operator's work.
 DATA_ENTRY = (Role.OPERATOR, Role.PLANT_MANAGER)
+
+
+def labels_of(roles: Iterable[str]) -> str:
+    return ", ".join(str(Role(role).label) for role in roles)
 
 
 class Membership(EditableRecord):
@@ -46,4 +52,4 @@ class Membership(EditableRecord):
 
     @property
     def role_labels(self) -> str:
-        return ", ".join(str(Role(role).label) for role in self.roles)
+        return labels_of(self.roles)

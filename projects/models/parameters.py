@@ -3,6 +3,7 @@ from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from projects.models.base import EditableRecord, validate_day_order
+from projects.models.files import optional_evidence
 from projects.models.guards import days, no_overlap, text_as_number
 
 
@@ -24,14 +25,7 @@ class ParameterValue(EditableRecord):
     first_day = models.DateField(_("valid from"), null=True, blank=True)
     last_day = models.DateField(_("valid to"), null=True, blank=True)
     source = models.TextField(_("source"), blank=True)
-    evidence = models.ForeignKey(
-        "projects.StoredFile",
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("evidence"),
-    )
+    evidence = optional_evidence()
 
     class Meta(EditableRecord.Meta):
         ordering = ["symbol", "asset_id", "pollutant", models.F("first_day").asc(nulls_first=True)]

@@ -4,6 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from projects.models.base import EditableRecord, FixedRecord
+from projects.models.files import required_evidence
 
 
 class PlanRevision(FixedRecord):
@@ -40,9 +41,7 @@ class AbsentSource(EditableRecord):
     statement = models.TextField(
         _("statement"), help_text=_("Why the site has no such source, and how that is known.")
     )
-    evidence = models.ForeignKey(
-        "projects.StoredFile", models.PROTECT, related_name="+", verbose_name=_("evidence")
-    )
+    evidence = required_evidence()
 
     class Meta(EditableRecord.Meta):
         ordering = ["id"]

@@ -7,17 +7,14 @@ from django.utils.translation import gettext as _
 
 from projects.errors import Refusal
 from projects.methodologies.declarations import AssetKind
-from projects.methodologies.needs import applies
 from projects.models import Asset, Project, Role
 from projects.services.access import Actor
 from projects.services.change import changing
-from projects.services.plant import plant_of
+from projects.services.plant import applicable, plant_of
 
 
 def offered_kinds(project: Project) -> list[AssetKind]:
-    methodology = project.methodology
-    kinds = methodology.asset_kinds.values()
-    return [kind for kind in kinds if applies(methodology, kind.when, project.options)]
+    return list(applicable(project, project.methodology.asset_kinds.values()).values())
 
 
 def save_asset(

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from projects.errors import Refusal, did_you_mean
-from projects.methodologies.needs import applies
 from projects.methodologies.obligations import EligibilityPoint
 from projects.models import Project, Role
 from projects.models.eligibility import EligibilityStatement
 from projects.services.access import Actor
 from projects.services.change import changing
+from projects.services.plant import applicable
 
 
 class PointAccount(NamedTuple):
@@ -25,9 +25,7 @@ class PointAccount(NamedTuple):
 
 
 def eligibility_points(project: Project) -> dict[str, EligibilityPoint]:
-    methodology = project.methodology
-    points = methodology.eligibility.items()
-    return {key: each for key, each in points if applies(methodology, each.when, project.options)}
+    return applicable(project, project.methodology.eligibility.values())
 
 
 def eligibility_record(project: Project) -> list[PointAccount]:

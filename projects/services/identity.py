@@ -20,7 +20,6 @@ class ConfirmedIdentity:
     """What a service that records a signature takes instead of a bare user."""
 
     user: User
-    with_one_time_code: bool = False
 
 
 def confirm_identity(
@@ -36,7 +35,7 @@ def confirm_identity(
     else:
         confirm_password_and_code(user, password, code)
     _forget_failures_if_fully_proven(user, project)
-    return ConfirmedIdentity(user, project.requires_one_time_code)
+    return ConfirmedIdentity(user)
 
 
 def confirm_password(user: User, password: str) -> None:

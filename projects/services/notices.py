@@ -50,3 +50,9 @@ def _mail(notice: Notice) -> None:
         logger.warning("Notice %s was not mailed and stays in the outbox: %s", notice.pk, error)
     else:
         Notice.objects.filter(pk=notice.pk).update(mailed_at=timezone.now())
+
+
+def mark_read(user: User, notice: Notice | None = None) -> None:
+    """One notice, or all of them."""
+    unread = Notice.objects.unread_by(user)
+    (unread.filter(pk=notice.pk) if notice else unread).update(read_at=timezone.now())

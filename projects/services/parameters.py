@@ -1,16 +1,14 @@
-import math
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from projects import formatting
 from projects.day_spans import ONE_DAY, closed
 from projects.errors import Refusal
-from projects.methodologies import units
 from projects.methodologies.declarations import Parameter
 from projects.models import ParameterValue, Project, Role
+from projects.notation import EXACT_DIGITS, quantity
 from projects.services.access import Actor
 from projects.services.change import Change, changing
 from projects.services.plant import plant_of, refusing_misfits
@@ -45,7 +43,9 @@ def write_parameter(
     with refusing_misfits("unit"):
         declared = change.project.methodology.parameter_for(proposed["symbol"], proposed["unit"])
     for value in _numbers(declared, proposed["value"], proposed["by_year"]):
-        _require_possible(declared, value, proposed["unit"])
+        if fault := declared.fault(value, proposed["unit"]):
+            given = quantity(value, proposed["unit"], EXACT_DIGITS)
+            raise Refusal(f"{declared.symbol} cannot be {given}. {fault}", "value")
     change.save(record, values, reason, revision)
     plant_of(change.project)
     return record
@@ -88,25 +88,3 @@ def _numbers(declared: Parameter, value: float | None, by_year: Mapping[str, flo
         message = _("%(symbol)s takes one value. Give each span of days its own entry.")
         raise Refusal(message % facts, "value")
     return [value]
-
-
-def _require_possible(declared: Parameter, value: float, unit: str) -> None:
-    lowest = -math.inf if declared.minimum is None else declared.minimum
-    highest = math.inf if declared.maximum is None else declared.maximum
-    if math.isfinite(value) and lowest <= units.convert(value, unit, declared.unit) <= highest:
-        return
-    limits = [
-        f"{word} {formatting.exact(limit)} {formatting.unit(declared.unit)}".strip()
-        for word, limit in ((_("at least"), declared.minimum), (_("at most"), declared.maximum))
-        if limit is not None
-    ]
-    raise Refusal(
-        _("%(symbol)s cannot be %(value)s %(unit)s: it must be %(limits)s. Check value and unit.")
-        % {
-            "symbol": declared.symbol,
-            "value": value,
-            "unit": formatting.unit(unit),
-            "limits": _(" and ").join(limits) or _("a number"),
-        },
-        "value",
-    )

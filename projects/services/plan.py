@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 from projects import formatting
 from projects.day_spans import ALWAYS, DaySpan, shared
 from projects.errors import Refusal, did_you_mean
-from projects.methodologies.needs import applies
 from projects.methodologies.obligations import EmissionSource
 from projects.models import Asset, CreditingPeriod, Project, Role, StoredFile
 from projects.models.plan import AbsentSource, PlanRevision
 from projects.services.access import Actor
 from projects.services.change import changing
+from projects.services.plant import applicable
 
 
 class SourceAccount(NamedTuple):
@@ -75,9 +75,7 @@ def source_accounts(project: Project, days: DaySpan = ALWAYS) -> list[SourceAcco
 
 
 def emission_sources(project: Project) -> dict[str, EmissionSource]:
-    methodology = project.methodology
-    sources = methodology.sources.items()
-    return {key: each for key, each in sources if applies(methodology, each.when, project.options)}
+    return applicable(project, project.methodology.sources.values())
 
 
 def unaccounted_sources(project: Project, first_day: date, last_day: date) -> list[EmissionSource]:

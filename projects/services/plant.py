@@ -1,16 +1,20 @@
-"""A project's rows as the methodology's `Plant`, which knows what fits."""
+"""A project's rows as the methodology's `PlantSetup`, which knows what fits."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
 
 from projects.errors import Refusal
 from projects.methodologies import MethodologyError, SetupError, UnitError
-from projects.methodologies.declarations import Option
-from projects.methodologies.plant import Plant, PlantAsset, PlantChannel, PlantParameter
+from projects.methodologies.declarations import AssetKind, Option
+from projects.methodologies.fitting import Model
+from projects.methodologies.obligations import Duty, EligibilityPoint, EmissionSource, Item
+from projects.methodologies.plant_setup import PlantAsset, PlantChannel, PlantParameter, PlantSetup
 from projects.models import Asset, ParameterValue, Project
+
+Conditional = TypeVar("Conditional", AssetKind, Duty, EligibilityPoint, EmissionSource, Item)
 
 
 @contextmanager
@@ -21,7 +25,7 @@ def refusing_misfits(field: str = "") -> Iterator[None]:
         raise Refusal(error, field) from error
 
 
-def plant_of(project: Project, channels: Iterable[PlantChannel] = ()) -> Plant:
+def plant_of(project: Project, channels: Iterable[PlantChannel] = ()) -> PlantSetup:
     """Services call it after writing, so that a set-up which does not fit is rolled back."""
     assets = [
         PlantAsset(asset.key, asset.kind, asset.options, always_in_service=not asset.in_service)
@@ -35,7 +39,13 @@ def plant_of(project: Project, channels: Iterable[PlantChannel] = ()) -> Plant:
         )
     ]
     with refusing_misfits():
-        return Plant(project.methodology, project.options, assets, channels, parameters)
+        return PlantSetup(project.methodology, project.options, assets, channels, parameters)
+
+
+def applicable(project: Project, declared: Iterable[Conditional]) -> dict[str, Conditional]:
+    """By key, those whose `when` holds under the project's options."""
+    model = Model(PlantSetup(project.methodology, project.options))
+    return {each.key: each for each in declared if model.holds(each.when)}
 
 
 def described_options(

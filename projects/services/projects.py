@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from projects.errors import Refusal
+from projects.errors import Refusal, did_you_mean
 from projects.models import (
     CreditingPeriod,
     EditableRecord,
@@ -89,3 +89,12 @@ def save_estimate(
 def remove_from_plan(actor: Actor, record: EditableRecord, reason: str) -> None:
     with changing(actor, record.project, Role.PROJECT_MANAGER) as change:
         change.remove(record, reason)
+
+
+def project_named(slug: str) -> Project:
+    """For commands: its refusal tells which names there are."""
+    if project := Project.objects.filter(slug=slug).first():
+        return project
+    known = Project.objects.values_list("slug", flat=True)
+    cure = did_you_mean(slug, known) or " `mrv load FOLDER` creates one."
+    raise Refusal(f"No project is called “{slug}”.{cure}")

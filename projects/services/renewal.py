@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from projects.day_spans import meet
 from projects.errors import Refusal
 from projects.methodologies import obligations, units
-from projects.methodologies.needs import applies
 from projects.models import CreditingPeriod, ParameterValue, Project, Role, StoredFile
 from projects.models.eligibility import Renewal
 from projects.services.access import Actor
 from projects.services.change import Change, changing
 from projects.services.parameters import end_earlier_value, write_parameter
+from projects.services.plant import applicable
 
 
 class Assessment(NamedTuple):
@@ -31,8 +31,7 @@ def renewal_rule(project: Project) -> obligations.Renewal:
 
 
 def confirmations(project: Project) -> list[obligations.Item]:
-    items = renewal_rule(project).confirmations
-    return [item for item in items if applies(project.methodology, item.when, project.options)]
+    return list(applicable(project, renewal_rule(project).confirmations).values())
 
 
 def renewals(project: Project) -> list[tuple[CreditingPeriod, Renewal | None]]:

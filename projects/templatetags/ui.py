@@ -11,16 +11,17 @@ from django.forms import BoundField
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from projects import formatting
+from projects import formatting, notation
 from projects.charts import Figure, jsonable
 from projects.icons import ICONS
 from projects.methodologies.typeset import GREEK
+from projects.notation import chemical, unit_text
 
 register = template.Library()
 register.filter(formatting.number)
 register.filter(formatting.exact)
-register.filter(formatting.unit)
-register.filter(formatting.chemical)
+register.filter("unit", unit_text)
+register.filter(chemical)
 register.filter(formatting.day)
 register.filter(formatting.day_span)
 
@@ -28,10 +29,10 @@ register.filter(formatting.day_span)
 @register.simple_tag
 def quantity(value: formatting.Number, unit: str, decimals: int | None = None) -> str:
     text = formatting.number(value, decimals)
-    if text == formatting.MISSING or isinstance(value, str):
+    if text == notation.MISSING or isinstance(value, str):
         return text
     return format_html(
-        '<span class="quantity">{} <span class="unit">{}</span></span>', text, formatting.unit(unit)
+        '<span class="quantity">{} <span class="unit">{}</span></span>', text, unit_text(unit)
     )
 
 
@@ -41,7 +42,7 @@ register.filter(quantity)
 @register.filter
 def moment(value: datetime | None, zone: str | tzinfo | None = None) -> str:
     if not value:
-        return formatting.MISSING
+        return notation.MISSING
     return format_html(
         '<time datetime="{}">{} <span class="zone">{}</span></time>',
         value.isoformat(timespec="seconds"),
@@ -57,7 +58,7 @@ def symbol(name: str) -> SafeString:
     letter = GREEK.get(letter, letter)
     if not indices:
         return format_html('<var class="symbol">{}</var>', letter)
-    subscript = formatting.chemical(",".join(indices))
+    subscript = chemical(",".join(indices))
     return format_html('<var class="symbol">{}<sub>{}</sub></var>', letter, subscript)
 
 
@@ -71,7 +72,7 @@ def icon(name: str) -> SafeString:
     return format_html(
         '<svg class="icon" viewBox="0 0 24 24" fill="none" stroke="currentColor" stroke-width="1.8"'
         ' stroke-linecap="round" stroke-linejoin="round" aria-hidden="true"><path d="{}"/></svg>',
-        ICONS.get(name, ICONS["dot"]),
+        ICONS[name],
     )
 
 

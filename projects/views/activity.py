@@ -13,8 +13,8 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from projects.errors import Forbidden, Refusal
 from projects.models import Job, Notice, StoredFile
-from projects.services.inbox import mark_read
 from projects.services.jobs import retry_job
+from projects.services.notices import mark_read
 from projects.web.downloads import download_stored
 from projects.web.pages import ProjectPage
 from projects.web.site import SitePage

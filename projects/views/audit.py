@@ -9,7 +9,7 @@ from django.core.exceptions import FieldDoesNotExist, ObjectDoesNotExist
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from projects import formatting
+from projects import notation
 from projects.forms.activity import AuditFilter, record_kind
 from projects.models import AuditEvent
 from projects.services.audit import chain_head
@@ -70,7 +70,7 @@ def _changes(event: AuditEvent) -> Iterator[FieldChange]:
 
 def _shown(field: Any, value: Any) -> str:
     if value in (None, ""):
-        return formatting.MISSING
+        return notation.MISSING
     if isinstance(value, bool):
         return str(_("Yes") if value else _("No"))
     if getattr(field, "related_model", None):

@@ -5,7 +5,7 @@ from django.utils.safestring import mark_safe
 from projects.methodologies import Methodology
 from projects.methodologies.declarations import Equation
 from projects.methodologies.tree import Ref
-from projects.methodologies.typeset import equation_math
+from projects.methodologies.typeset import equation_math, wrapping
 from projects.web.pages import ProjectPage
 
 
@@ -20,7 +20,10 @@ class MethodologyPage(ProjectPage):
             (
                 each,
                 [
-                    (form.case, mark_safe(equation_math(methodology, Ref(symbol), form.tree)))
+                    (
+                        form.case,
+                        mark_safe(wrapping(equation_math(methodology, Ref(symbol), form.tree))),
+                    )
                     for form in methodology.forms[symbol]
                 ],
             )

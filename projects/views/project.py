@@ -7,7 +7,6 @@ from django.utils.translation import gettext_lazy as _
 
 from projects.forms.eligibility import AnswerPointForm
 from projects.forms.project import NewProjectForm
-from projects.methodologies.needs import applies
 from projects.models import Asset, CreditingPeriod, YearlyEstimate
 from projects.models.eligibility import EligibilityStatement
 from projects.models.investment import InvestmentAnalysis
@@ -15,7 +14,7 @@ from projects.services.assets import offered_kinds
 from projects.services.eligibility import eligibility_record
 from projects.services.investment import ITEMS, analysis_rule, appraise
 from projects.services.plan import plan_spans, retention_text, source_accounts
-from projects.services.plant import described_options
+from projects.services.plant import applicable, described_options
 from projects.services.renewal import renewals
 from projects.web.pages import FormPage, Link, ProjectPage
 from projects.web.site import SiteFormPage
@@ -85,11 +84,7 @@ class Investment(DetailsTab):
 
     def context(self) -> dict[str, Any]:
         project, rule = self.project, analysis_rule(self.project)
-        free = [
-            e.label
-            for e in rule.zero_priced
-            if applies(project.methodology, e.when, project.options)
-        ]
+        free = [each.label for each in applicable(project, rule.zero_priced).values()]
         context = {"rule": rule, "zero_priced": free, "headings": ITEMS.values()}
         if not (analysis := InvestmentAnalysis.objects.filter(project=project).first()):
             return context

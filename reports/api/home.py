@@ -21,14 +21,16 @@ class OverviewViewSet(ProjectResource):
     def list(self, request: Request, **kwargs: Any) -> Response:
         """Tonnes so far against the estimate, what is due or in review, and what awaits you."""
         found = progress_of(self.project)
-        body = {
-            name: getattr(found, name)
-            for name in ("verified_t", "calculated_t", "estimate_t", "due")
-        }
-        body["in_review"] = [
-            {"report": each.report.pk, "days": each.days} for each in found.in_review
-        ]
-        body["agenda"] = TaskSerializer(
-            agenda(self.user, self.project, self.visit.roles), many=True
-        ).data
-        return Response(body)
+        tasks = agenda(self.user, self.project, self.visit.roles, found.due)
+        return Response(
+            {
+                "verified_t": found.verified_t,
+                "calculated_t": found.calculated_t,
+                "estimate_t": found.estimate_t,
+                "due": [each.what for each in found.due],
+                "in_review": [
+                    {"report": each.report.pk, "days": each.days} for each in found.in_review
+                ],
+                "agenda": TaskSerializer(tasks, many=True).data,
+            }
+        )

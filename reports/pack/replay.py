@@ -16,11 +16,11 @@ from calculations.engine.errors import CalculationError
 from calculations.engine.fingerprint import fingerprint
 from calculations.engine.results import Results
 from calculations.engine.storage import load_inputs, load_results
+from monitoring.instants import EARLIEST_MS, LATEST_MS
 from monitoring.packing import digest
 from monitoring.precedence import joined, prevailing
 from monitoring.readings import Readings
 from monitoring.recipes import from_original
-from monitoring.services.store import ALL_TIME
 from projects.errors import Refusal
 from projects.models.audit import CHAIN_START
 from reports.pack import manifest as members
@@ -148,7 +148,7 @@ class Replay:
         replacing, readings = [each.id for each in deliveries if each.replaces], {}
         for key, channel_id in self.manifest.channel_ids.items():
             own = prevailing(joined(parts[channel_id]), replacing)
-            first_ms, last_ms = self.manifest.counter_spans.get(key, ALL_TIME)
+            first_ms, last_ms = self.manifest.counter_spans.get(key, (EARLIEST_MS, LATEST_MS))
             readings[key] = own[(own.start_ms >= first_ms) & (own.start_ms <= last_ms)]
         return readings
 

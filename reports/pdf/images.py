@@ -11,6 +11,7 @@ import numpy as np
 
 from projects import formatting
 from projects.charts import PALETTE
+from projects.notation import unit_text
 
 PAGE_WIDTH_IN = 6.7
 
@@ -75,7 +76,7 @@ def _axes(labels: Sequence[str], unit: str) -> Any:
     )
     margin = max(0.6, (6 - len(labels)) / 2)
     axes.set_xlim(-margin, len(labels) - 1 + margin)
-    axes.set_ylabel(formatting.unit(unit), fontsize=7.5, parse_math=False)
+    axes.set_ylabel(unit_text(unit), fontsize=7.5, parse_math=False)
     axes.yaxis.set_major_formatter(lambda value, _position: formatting.number(value))
     axes.tick_params(labelsize=7.5, length=0)
     axes.spines[["top", "right", "left"]].set_visible(False)

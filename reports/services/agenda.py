@@ -1,7 +1,6 @@
 """What a person has to do in a project today."""
 
-from collections.abc import Collection, Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -12,34 +11,24 @@ from monitoring.models.calibrations import Calibration
 from monitoring.models.journal import JournalEntry
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.models.substitutions import UNDECIDED, Substitution
-from monitoring.services.duties import duties_of
 from monitoring.services.loggers import is_silent, last_heard
-from monitoring.services.register import DUE_SOON, LAPSED, NEVER_CALIBRATED, register
 from monitoring.services.uploads import waiting_uploads
-from projects import formatting
 from projects.models import Project, Role, User
 from reports.models.findings import Finding
 from reports.models.reports import Report
 from reports.models.routine import RoutineReport
+from reports.services.due import Due, Task
 from reports.services.queue import findings_awaiting, reports_awaiting
 from reports.services.review import NEXT_STAGE
 
 
-class Task(NamedTuple):
-    text: str
-    url: str
-    icon: str
-    tone: str = "info"
-
-
-def agenda(user: User, project: Project, roles: Collection[str]) -> list[Task]:
+def agenda(user: User, project: Project, roles: Collection[str], due: Iterable[Due]) -> list[Task]:
     sources = {
         Role.OPERATOR: _of_operator,
-        Role.ADMINISTRATOR: _of_administrator,
         Role.PLANT_MANAGER: _of_plant_manager,
         Role.PROJECT_MANAGER: _of_project_manager,
     }
-    tasks = [*_in_review(user, project), *_duties(project, roles)]
+    tasks = [*_in_review(user, project), *(each.task for each in due if each.role in roles)]
     tasks += [task for role, source in sources.items() if role in roles for task in source(project)]
     return sorted(dict.fromkeys(tasks), key=lambda task: ("bad", "warn", "info").index(task.tone))
 
@@ -58,18 +47,6 @@ def _in_review(user: User, project: Project) -> Iterator[Task]:
         yield Task(text % f"{finding}: {finding.title}", finding.get_absolute_url(), "flag", "warn")
 
 
-def _duties(project: Project, roles: Collection[str]) -> Iterator[Task]:
-    for duty in duties_of(project):
-        if duty.is_pressing and duty.terms.role in roles:
-            text = _("%(duty)s, due %(day)s") % {"duty": duty, "day": formatting.day(duty.due)}
-            yield Task(
-                text,
-                project.url("duty-record", duty.slug),
-                "calendar",
-                "bad" if duty.is_overdue else "info",
-            )
-
-
 def _of_operator(project: Project) -> Iterator[Task]:
     for upload in waiting_uploads(project):
         yield Task(_("Check and import %s") % upload, upload.get_absolute_url(), "upload")
@@ -77,18 +54,6 @@ def _of_operator(project: Project) -> Iterator[Task]:
         JournalEntry.objects.filter(project=project).still_down().select_related("project")
     ):
         yield Task(_("Still down: %s") % entry, entry.get_absolute_url(), "alert", "bad")
-
-
-def _of_administrator(project: Project) -> Iterator[Task]:
-    for entry in register(project):
-        if entry.status in (NEVER_CALIBRATED, LAPSED, DUE_SOON):
-            text = (
-                _("Calibrate %(meter)s, due %(day)s")
-                if entry.next_due
-                else _("Record the first calibration of %(meter)s")
-            )
-            text %= {"meter": entry.meter, "day": formatting.day(entry.next_due)}
-            yield Task(text, entry.meter.get_absolute_url(), "gauge", entry.status.tone)
 
 
 def _of_plant_manager(project: Project) -> Iterator[Task]:
@@ -122,7 +87,8 @@ def _of_project_manager(project: Project) -> Iterator[Task]:
         yield Task(
             _("Decide on the correction of %s") % each, each.get_absolute_url(), "wrench", "warn"
         )
-    for record in Calibration.objects.awaiting_approval().filter(project=project):
+    corrected = Calibration.objects.awaiting_approval().filter(project=project)
+    for record in corrected.select_related("project", "meter"):
         yield Task(
             _("Decide on the corrected calibration %s") % record,
             record.get_absolute_url(),

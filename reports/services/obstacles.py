@@ -1,11 +1,12 @@
 """What stands in the way of the next signature. Leaving things out must not pay."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from calculations.engine.wording import listed
 from calculations.models.runs import Run
 from calculations.services.explanations import unexplained_checks
 from calculations.services.runs import is_stale
@@ -21,8 +22,6 @@ from reports.models.signatures import Step
 from reports.services import ledger
 from reports.services.estimate import estimate_t
 from reports.services.findings import blocking_findings
-
-MOST_NAMES = 8
 
 
 class Obstacle(NamedTuple):
@@ -43,11 +42,6 @@ def obstacles_to(step: Step, report: Report, run: Run | None) -> list[Obstacle]:
         *_of_signed_version(report, run),
         *(_of_verification(report) if step == Step.VERIFY else ()),
     ]
-
-
-def _names(things: Iterable[object]) -> str:
-    names = list(map(str, things))
-    return ", ".join(names[:MOST_NAMES]) + ("…" if names[MOST_NAMES:] else "")
 
 
 def _of_calculation(report: Report, run: Run) -> Iterator[Obstacle]:
@@ -77,16 +71,16 @@ def _of_evidence(report: Report, run: Run) -> Iterator[Obstacle]:
     checks = run.results.checks
     if unmetered := [key for c in checks if c.code == "meter_missing" for key in c.channels]:
         text = _("These channels need a meter, or a stated other source: %s.")
-        yield Obstacle("meter_missing", text % _names(unmetered), project.url("meters"))
+        yield Obstacle("meter_missing", text % listed(unmetered), project.url("meters"))
     used = {each.channel for each in run.results.completeness}
     used |= {each.channel for each in run.inputs.substitutions}
     counters = (each for each in run.inputs.channels if each.reading == "counter")
     if unguarded := [each.key for each in counters if each.key in used and each.max_rate is None]:
         text = _("These counters need their greatest rise per hour: %s.")
-        yield Obstacle("max_rate_missing", text % _names(unguarded), project.url("channels"))
+        yield Obstacle("max_rate_missing", text % listed(unguarded), project.url("channels"))
     if lacking := calibrations_lacking_certificate(project, *days):
         text = _("No certificate is filed for the calibration %s.")
-        yield Obstacle("certificate_missing", text % _names(lacking), lacking[0].get_absolute_url())
+        yield Obstacle("certificate_missing", text % listed(lacking), lacking[0].get_absolute_url())
     for each in unconfirmed_substitutions(project, *days):
         text = _("The project manager has not confirmed the substitution for %s.") % each
         yield Obstacle("substitution_unconfirmed", text, each.get_absolute_url())
@@ -97,7 +91,7 @@ def _of_plan(report: Report, run: Run) -> Iterator[Obstacle]:
     if sources := unaccounted_sources(project, *days):
         text = _("These emission sources are neither present nor declared absent: %s.")
         yield Obstacle(
-            "source_unaccounted", text % _names(s.label for s in sources), project.url("assets")
+            "source_unaccounted", text % listed(s.label for s in sources), project.url("assets")
         )
     if count := len(open_eligibility_points(project)):
         text = ngettext(

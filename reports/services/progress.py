@@ -5,14 +5,12 @@ from typing import NamedTuple
 
 from django.db.models import Max, Sum
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from calculations.models.runs import Run
-from monitoring.services.duties import duties_of
-from monitoring.services.register import DUE_SOON, LAPSED, NEVER_CALIBRATED, register
 from projects.day_spans import joined
 from projects.models import Project
 from reports.models.reports import Report
+from reports.services.due import Due, due_work
 from reports.services.estimate import estimate_t
 from reports.services.ledger import verified_reports
 from reports.services.review import MAY_RETURN
@@ -36,7 +34,7 @@ class ProjectProgress:
     calculated_t: float | None
     estimate_t: float | None  # for the days that are calculated
     in_review: list[InReview]
-    due: list[str]
+    due: list[Due]
 
     @property
     def percent_of_estimate(self) -> float | None:
@@ -59,17 +57,11 @@ def progress_of(project: Project) -> ProjectProgress:
         "period", "project"
     )
     waiting = reviewed.annotate(since=Max("submission__signatures__created_at"))
-    due = [str(duty) for duty in duties_of(project) if duty.is_pressing]
-    due += [
-        _("Calibration of %s") % e.meter
-        for e in register(project)
-        if e.status in (NEVER_CALIBRATED, LAPSED, DUE_SOON)
-    ]
     return ProjectProgress(
         project,
         verified_t=verified_reports(project).aggregate(t=Sum("submission__claim_t"))["t"] or 0,
         calculated_t=sum(tonnes or 0 for *_days, tonnes in latest) if latest else None,
         estimate_t=sum(filter(None, estimates)) if estimates and None not in estimates else None,
         in_review=[InReview(each, (timezone.now() - each.since).days) for each in waiting],
-        due=due,
+        due=due_work(project),
     )

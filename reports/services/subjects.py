@@ -8,8 +8,7 @@ from django.utils.translation import gettext as _
 from calculations.services.runs import latest_run
 from monitoring.models.channels import Channel
 from monitoring.models.meters import Meter
-from projects.errors import Refusal
-from projects.methodologies.errors import unknown
+from projects.errors import Refusal, unknown
 from projects.models import Project
 from reports.models.findings import Finding
 

@@ -19,6 +19,7 @@ from monitoring.models.substitutions import SubstitutionRule
 from monitoring.precedence import compare
 from monitoring.readings import Readings
 from projects import formatting
+from projects.notation import unit_text
 from reports.models.reports import Submission
 from reports.narratives import SECTIONS
 
@@ -112,7 +113,7 @@ def _parameters(pinned: inputs.Inputs) -> Iterator[str]:
         )
         name = " ".join(filter(None, (each.symbol, each.asset, each.pollutant)))
         days = formatting.day_span(each.days.first, each.days.last)
-        yield f"{name} = {value} {formatting.unit(each.unit)}, {days} ({each.source})"
+        yield f"{name} = {value} {unit_text(each.unit)}, {days} ({each.source})"
 
 
 def _calibrations(pinned: inputs.Inputs) -> Iterator[str]:

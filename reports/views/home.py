@@ -31,13 +31,15 @@ class Portfolio(SitePage):
             .select_related("project")
             .order_by("project__name")
         )
+        portfolio = [progress_of(each.project) for each in memberships]
         agendas = [
-            (each.project, agenda(self.user, each.project, each.roles)) for each in memberships
+            (each.project, agenda(self.user, each.project, each.roles, progress.due))
+            for each, progress in zip(memberships, portfolio, strict=True)
         ]
         return {
             "title": _("Projects"),
             "agendas": [(project, tasks) for project, tasks in agendas if tasks],
-            "portfolio": [progress_of(each.project) for each in memberships],
+            "portfolio": portfolio,
         }
 
 
@@ -47,15 +49,15 @@ class Today(ProjectPage):
     template_name = "reports/home/today.html"
 
     def context(self) -> dict[str, Any]:
-        project = self.project
+        project, progress = self.project, progress_of(self.project)
         entries = (
             JournalEntry.objects.filter(project=project).in_force().exclude(kind__in=READING_KINDS)
         )
         runs = sorted(latest_runs(project).values(), key=attrgetter("first_day"))[-MONTHS_SHOWN:]
         return {
             "steps": first_steps(project),
-            "tasks": agenda(self.user, project, self.held_roles),
-            "progress": progress_of(project),
+            "tasks": agenda(self.user, project, self.held_roles, progress.due),
+            "progress": progress,
             "events": entries.select_related("project")[:5],
             "may_enter": self.holds(*DATA_ENTRY),
             "has_round": bool(round_channels(project)),

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from calculations.engine.calculation import Calculation
 from calculations.engine.formulas.timeline import Grain
 from calculations.engine.results import Results
-from projects import formatting
 from projects.errors import Refusal
+from projects.notation import unit_text
 from projects.web.tables import MOST_SHEET_ROWS, write_text
 from reports.workbook.intervals import FIRST_ROW
 from reports.workbook.parameters import Names, ParameterSheet
@@ -99,7 +99,7 @@ def _write_results(
     for row, ref in enumerate(rows, 1):
         declared, name = plan.methodology.symbol(ref.symbol), plan.result_name(ref)
         write_text(sheet, row, 0, name, styles.bold)
-        write_text(sheet, row, 2, formatting.unit(declared.unit))
+        write_text(sheet, row, 2, unit_text(declared.unit))
         write_text(sheet, row, 3, declared.label)
         for column, grain, index in [
             (1, Grain.PERIOD, 0),

@@ -11,19 +11,18 @@ from calculations.engine.calculation import Calculation
 from calculations.engine.calibrations.adjustments import true_zero
 from calculations.engine.formulas.timeline import Grain
 from calculations.engine.series import Origin
+from monitoring.arrays import Floats, Mask
+from monitoring.instants import DAY_MS, SPREADSHEET_DAY_OF_1970
 from monitoring.readers import zones
-from monitoring.readers.table import Floats, Mask
-from monitoring.readers.zones import DAY_MS
-from projects import formatting
 from projects.methodologies import units
 from projects.methodologies.tree import Ref
+from projects.notation import unit_text
 from projects.web.tables import write_text
 from reports.workbook.expressions import Expressions, number_text
 from reports.workbook.styles import MISSING, Styles
 
 FIRST_ROW = 4  # as a spreadsheet counts, below three rows of headings
 ROW = "{row}"
-_SERIAL_OF_1970 = 25_569
 
 
 class SheetColumn(NamedTuple):
@@ -217,7 +216,7 @@ class IntervalSheet:
         sheet.set_row(1, 38)
         notes = (
             [self.grid.time_zone, *(c.meaning for c in self.columns)],
-            ["", *(formatting.unit(c.unit) for c in self.columns)],
+            ["", *(unit_text(c.unit) for c in self.columns)],
         )
         for row, texts in enumerate(notes, 1):
             for number, text in enumerate(texts):
@@ -232,7 +231,7 @@ class IntervalSheet:
         formulas = [None, *(column.formula and column.formula(part) for column in self.columns)]
         blocks = (column.values[rows] for column in self.columns)
         cells = [
-            (wall_ms / DAY_MS + _SERIAL_OF_1970).tolist(),
+            (wall_ms / DAY_MS + SPREADSHEET_DAY_OF_1970).tolist(),
             *(b.tolist() if isinstance(b, np.ndarray) else b for b in blocks),
         ]
         for row, values in enumerate(zip(*cells, strict=True), rows.start + FIRST_ROW - 1):

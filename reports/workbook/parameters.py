@@ -14,6 +14,7 @@ from calculations.engine.formulas.timeline import Grain
 from calculations.engine.inputs import Days
 from projects import formatting
 from projects.methodologies.tree import Ref
+from projects.notation import unit_text
 from projects.web.tables import write_text
 from reports.workbook.expressions import number_text
 from reports.workbook.styles import Styles
@@ -70,7 +71,7 @@ class ParameterSheet:
             )
         meaning = f"{declared.label}: {ref.key}" if ref.key else declared.label
         texts = (
-            formatting.unit(declared.unit),
+            unit_text(declared.unit),
             meaning,
             formatting.day_span(days.first, days.last),
             entry.source,

@@ -6,8 +6,8 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from calculations.engine.calculation import Calculation
 from calculations.engine.formulas.timeline import Grain
-from projects import formatting
 from projects.methodologies.tree import Ref
+from projects.notation import unit_text
 from projects.web.tables import write_text
 from reports.workbook.expressions import Expressions, number_text
 from reports.workbook.intervals import IntervalSheet
@@ -142,7 +142,7 @@ class SpanSheets:
             declared = self.plan.methodology.symbol(ref.symbol)
             write_text(sheet, row, 0, self.plan.result_name(ref), styles.bold)
             write_text(sheet, row, 1, declared.label)
-            write_text(sheet, row, 2, formatting.unit(declared.unit))
+            write_text(sheet, row, 2, unit_text(declared.unit))
             for index, formula in enumerate(formulas):
                 local = formula.replace(f"{self.title(grain)}!", "")
                 sheet.write_formula(

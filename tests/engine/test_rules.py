@@ -13,7 +13,7 @@ from calculations.engine import inputs as pinned
 from calculations.engine.calculation import calculate
 from calculations.engine.claim import claim
 from calculations.engine.errors import CalculationError
-from monitoring.readers.zones import DAY_MS
+from monitoring.instants import DAY_MS
 from tests.engine.cases import load_case, methodology_text, readings_of
 
 START_MS, QUARTER_MS = 1_704_067_200_000, 900_000

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from monitoring.instants import DAY_MS
 from monitoring.models.journal import JournalEntry
 from monitoring.plotting import thinned
-from monitoring.readers.zones import DAY_MS
 from monitoring.services.store import load_readings
 from projects.services.access import COMMAND_LINE
 from projects.services.assets import save_asset

@@ -104,14 +104,14 @@ def test_enrolling_takes_the_password_and_a_code_of_the_key_shown():
 
 
 def test_a_project_can_require_a_code_and_each_works_once(project, team):
-    assert not confirm_identity(team.verifier, project, PASSWORD).with_one_time_code
+    assert confirm_identity(team.verifier, project, PASSWORD).user == team.verifier
     set_signing_rule(team.administrator, project, True)
     with pytest.raises(Refusal, match="Set one up"):
         confirm_identity(team.verifier, project, PASSWORD)
     code = current_code(TOTPDevice.objects.create(user=team.verifier))
     with pytest.raises(Refusal, match="six digits"):
         confirm_identity(team.verifier, project, PASSWORD)
-    assert confirm_identity(team.verifier, project, PASSWORD, code).with_one_time_code
+    assert confirm_identity(team.verifier, project, PASSWORD, code).user == team.verifier
     with pytest.raises(Refusal, match="has been used"):
         confirm_identity(team.verifier, project, PASSWORD, code)
 

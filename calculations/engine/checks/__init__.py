@@ -9,7 +9,7 @@ from calculations.engine.checks.journal import journal_checks
 from calculations.engine.checks.meters import calibration_checks, meter_checks
 from calculations.engine.checks.plausibility import plausibility_checks
 from calculations.engine.checks.substituted import substitution_checks
-from calculations.engine.formulas import Finding
+from calculations.engine.formulas import RaisedCheck
 from calculations.engine.losses import GapEstimate
 from calculations.engine.outcome import Outcome
 from calculations.engine.results import AppliedSubstitution, Check
@@ -17,7 +17,7 @@ from calculations.engine.results import AppliedSubstitution, Check
 
 def all_checks(
     outcome: Outcome,
-    findings: Sequence[Finding],
+    findings: Sequence[RaisedCheck],
     estimate: GapEstimate,
     applied: Sequence[AppliedSubstitution],
 ) -> tuple[Check, ...]:

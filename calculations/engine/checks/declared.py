@@ -6,12 +6,12 @@ import numpy as np
 from msgspec.structs import replace
 
 from calculations.engine import spans, wording
-from calculations.engine.formulas import Finding
+from calculations.engine.formulas import RaisedCheck
 from calculations.engine.plant import Plant
 from calculations.engine.results import Check, make_check
 
 
-def declared_checks(plant: Plant, findings: Sequence[Finding]) -> Iterator[Check]:
+def declared_checks(plant: Plant, findings: Sequence[RaisedCheck]) -> Iterator[Check]:
     for finding in findings:
         when = spans.joined(plant.grid.start_ms[finding.mask], plant.grid.end_ms[finding.mask])
         message = finding.message

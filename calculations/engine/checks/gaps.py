@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from calculations.engine import spans, wording
-from calculations.engine.grid import HOUR_MS
 from calculations.engine.losses import GapEstimate
 from calculations.engine.outcome import Outcome
 from calculations.engine.plant import Plant
 from calculations.engine.results import Check, Span, make_check
 from calculations.engine.spans import Spans
+from monitoring.instants import HOUR_MS
 
 LONG_OUTAGE_MS = 6 * HOUR_MS
 MOST_OUTAGES = 12

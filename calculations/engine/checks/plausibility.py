@@ -8,11 +8,11 @@ from calculations.engine import spans
 from calculations.engine.checks.faults import channel_warning
 from calculations.engine.checks.ranges import out_of_range
 from calculations.engine.formulas import ChannelUse
-from calculations.engine.grid import HOUR_MS
 from calculations.engine.outcome import Outcome
 from calculations.engine.results import Check
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
+from monitoring.instants import HOUR_MS
 
 FROZEN_MS = 6 * HOUR_MS
 FROZEN_READINGS = 12

@@ -1,7 +1,6 @@
 """Values outside what the channel, else the methodology, calls plausible, or the meter can read."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from calculations.engine import spans
 from calculations.engine.calibrations.doubts import installed_time
@@ -10,6 +9,7 @@ from calculations.engine.measuring import absolute_values
 from calculations.engine.plant import Plant
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
+from monitoring.arrays import Floats
 from projects.methodologies.units import UnitError, channel_conversion, compatible
 
 NOISE = 1e-9
@@ -33,7 +33,7 @@ def out_of_range(plant: Plant, use: ChannelUse, track: Track) -> Spans:
     return spans.union(found)
 
 
-def _as_read(use: ChannelUse, track: Track, unit: str) -> NDArray[np.float64] | None:
+def _as_read(use: ChannelUse, track: Track, unit: str) -> Floats | None:
     """In the given unit, per reading or per hour as it implies. None where it does not fit."""
     try:
         is_amount = not track.is_level and compatible(unit, use.input.unit)
@@ -46,9 +46,7 @@ def _as_read(use: ChannelUse, track: Track, unit: str) -> NDArray[np.float64] | 
     return ((track.values if is_amount else track.intensity) - conversion.offset) / conversion.scale
 
 
-def _outside(
-    track: Track, values: NDArray[np.float64] | None, low: float | None, high: float | None
-) -> Spans:
+def _outside(track: Track, values: Floats | None, low: float | None, high: float | None) -> Spans:
     """An amount of zero is a standstill, however high the lower limit."""
     if values is None:
         return spans.NEVER

@@ -4,9 +4,9 @@ import numpy as np
 
 from calculations.engine.counters.dial import restart_times
 from calculations.engine.counters.rises import count
-from calculations.engine.grid import EARLIEST_MS, LATEST_MS
 from calculations.engine.inputs import Channel
 from calculations.engine.results import Span
+from monitoring.instants import EARLIEST_MS, LATEST_MS
 from monitoring.readings import Readings
 
 

@@ -7,16 +7,19 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from calculations.engine.grid import EARLIEST_MS, LATEST_MS, ONE_DAY, day_start_ms, local_time
+from calculations.engine.grid import day_start_ms, local_time
 from calculations.engine.inputs import Channel
+from monitoring.arrays import Floats, Ints, Mask
+from monitoring.instants import EARLIEST_MS, LATEST_MS
 from monitoring.readings import Readings
+from projects.day_spans import ONE_DAY
 
 
 @dataclass(frozen=True)
 class Dial:
-    time_ms: NDArray[np.int64]
-    values: NDArray[np.float64]
-    opens: NDArray[np.bool_]  # the first reading of a stretch: no rise leads to it
+    time_ms: Ints
+    values: Floats
+    opens: Mask  # the first reading of a stretch: no rise leads to it
 
 
 def dials(channel: Channel, readings: Readings, time_zone: str) -> list[Dial]:
@@ -38,9 +41,7 @@ def dials(channel: Channel, readings: Readings, time_zone: str) -> list[Dial]:
     return found
 
 
-def restart_times(
-    channel: Channel, start_ms: int, end_ms: int, time_zone: str
-) -> NDArray[np.int64]:
+def restart_times(channel: Channel, start_ms: int, end_ms: int, time_zone: str) -> Ints:
     """The scheduled restarts, from the last one before the start to the end."""
     first = local_time(start_ms - 1, time_zone).date()
     if channel.restarts == "monthly":
@@ -93,9 +94,7 @@ def _restarted(dial: Dial, channel: Channel, time_zone: str, installed_ms: int) 
     )
 
 
-def _shows_new_count(
-    dial: Dial, cycle: NDArray[np.intp], on_restart: NDArray[np.bool_]
-) -> NDArray[np.bool_]:
+def _shows_new_count(dial: Dial, cycle: NDArray[np.intp], on_restart: Mask) -> Mask:
     """On the stroke of a restart some loggers write the closing total, others the new count."""
     values = dial.values
     follows = np.append(False, (np.diff(cycle) == 1) & ~on_restart[:-1])
@@ -104,9 +103,7 @@ def _shows_new_count(
     return np.where(follows, fell, goes_on)
 
 
-def _tails(
-    time_ms: NDArray[np.int64], lasts: NDArray[np.intp], restart_ms: NDArray[np.int64]
-) -> NDArray[np.intp]:
+def _tails(time_ms: Ints, lasts: NDArray[np.intp], restart_ms: Ints) -> NDArray[np.intp]:
     """The last readings that leave no gap: the restart came before the next reading was due."""
     tail_ms = restart_ms - time_ms[lasts]
     step_ms = np.where(lasts > 0, time_ms[lasts] - time_ms[lasts - 1], LATEST_MS)

@@ -4,15 +4,15 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from calculations.engine import spans
 from calculations.engine.counters.dial import Dial, dials
-from calculations.engine.grid import DAY_MS, HOUR_MS
 from calculations.engine.inputs import Channel
 from calculations.engine.results import Span
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
+from monitoring.arrays import Floats, Ints
+from monitoring.instants import DAY_MS, HOUR_MS
 from monitoring.readings import Readings
 
 WRAP_SHARE_WITHOUT_MAX_RATE = 0.01
@@ -22,7 +22,7 @@ WRAP_SHARE_WITHOUT_MAX_RATE = 0.01
 class Count:
     rises: Track  # in the channel's unit
     faults: dict[str, Spans]  # by check code, from the good reading before to the one after
-    ignored_ms: NDArray[np.int64]  # when the readings were taken that do not count
+    ignored_ms: Ints  # when the readings were taken that do not count
 
 
 def count(channel: Channel, readings: Readings, time_zone: str) -> Count:
@@ -122,6 +122,6 @@ class _Walk:
         return steps[known & ~jumped], steps[jumped].covered
 
 
-def _rounding(reading: float | NDArray[np.float64]) -> NDArray[np.float64]:
+def _rounding(reading: float | Floats) -> Floats:
     """What subtracting two readings can add: a rise of exactly `max_rate` must pass."""
     return np.asarray(4 * np.spacing(np.abs(reading)))

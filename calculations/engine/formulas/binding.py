@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from calculations.engine.formulas.parameters import Parameters, given
-from calculations.engine.formulas.timeline import EQUATION_GRAINS, Column, Grain, Mask, Timeline
+from calculations.engine.formulas.timeline import EQUATION_GRAINS, Grain, Timeline
 from calculations.engine.grid import Grid
 from calculations.engine.inputs import Channel, Inputs
+from monitoring.arrays import Floats, Mask
 from projects.methodologies import Methodology
 from projects.methodologies.declarations import Input, Parameter
 from projects.methodologies.fitting import Model
-from projects.methodologies.plant import Plant, PlantAsset, PlantChannel
+from projects.methodologies.plant_setup import PlantAsset, PlantChannel, PlantSetup
 from projects.methodologies.tree import Apply, Node, Ref, refs, walk
 
 
@@ -26,7 +27,7 @@ class ChannelUse:
     in_service: Mask  # the intervals in which a gap matters
 
 
-class Reliance(NamedTuple):
+class MeasuredTerms(NamedTuple):
     """What an interval's formula needs to have been measured."""
 
     terms: list[Ref]  # without any of these there is no value
@@ -40,7 +41,7 @@ class Binding:
         self._service = {asset.key: grid.in_service(asset.in_service) for asset in inputs.assets}
         self._service[""] = np.ones(len(grid), bool)
         self._part_time = {key for key, serving in self._service.items() if not serving.all()}
-        self.plant = Plant(
+        self.plant = PlantSetup(
             methodology,
             inputs.options,
             [PlantAsset(a.key, a.kind, a.options, self.always(a.key)) for a in inputs.assets],
@@ -56,7 +57,7 @@ class Binding:
             for ref in self.model.used
             if ref.symbol in methodology.inputs
         }
-        self._reliance: dict[Ref, Reliance] = {}
+        self._reliance: dict[Ref, MeasuredTerms] = {}
         self._rests_on: dict[Ref, list[Ref]] = {}
 
     def always(self, asset: str) -> bool:
@@ -100,13 +101,13 @@ class Binding:
             return own < Grain.YEAR or grain <= own or self.timeline.count(own) == 1
         return own <= grain
 
-    def reliance(self, ref: Ref) -> Reliance:
+    def reliance(self, ref: Ref) -> MeasuredTerms:
         if ref not in self._reliance:
             terms = self.measured_terms(self.tree(ref)) if self.model.is_equation(ref) else []
             own = [ref] if ref.symbol in self.methodology.inputs else []
             amounts = [term for term in terms if self.kind(term) == "amount"]
             below = own or self._inputs_below(terms)
-            self._reliance[ref] = Reliance(terms, below, self._inputs_below(amounts))
+            self._reliance[ref] = MeasuredTerms(terms, below, self._inputs_below(amounts))
         return self._reliance[ref]
 
     def measured_terms(self, tree: Node) -> list[Ref]:
@@ -133,7 +134,7 @@ class Binding:
             filter(None, (self.channel_key(Ref(v, asset, pollutant)) for v in variants)), None
         )
 
-    def parameter(self, symbol: str, asset: str = "") -> Column:
+    def parameter(self, symbol: str, asset: str = "") -> Floats:
         """By interval, in the declared unit; NaN where there is no value."""
         values = self.parameters[Ref(symbol, asset)].values
         return self.timeline.repeat(values, Grain.PART, Grain.INTERVAL)

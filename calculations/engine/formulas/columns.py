@@ -9,11 +9,12 @@ from calculations.engine.errors import CalculationError
 from calculations.engine.formulas.arithmetic import compute
 from calculations.engine.formulas.binding import Binding
 from calculations.engine.formulas.coverage import jointly_covered, partly
-from calculations.engine.formulas.timeline import Column, Grain, Mask
+from calculations.engine.formulas.timeline import Grain
 from calculations.engine.series import Origin, Series
+from monitoring.arrays import Floats, Mask
 from projects.methodologies.tree import Node, Ref
 
-Overrides = Mapping[tuple[str, str], Column]
+Overrides = Mapping[tuple[str, str], Floats]
 
 
 class Recent:
@@ -22,16 +23,16 @@ class Recent:
     _KEPT = 3
 
     def __init__(self) -> None:
-        self._kept: dict[Ref, list[tuple[list[object], Column]]] = {}
+        self._kept: dict[Ref, list[tuple[list[object], Floats]]] = {}
 
-    def find(self, ref: Ref, sources: list[object]) -> Column | None:
+    def find(self, ref: Ref, sources: list[object]) -> Floats | None:
         for number, (theirs, column) in enumerate(kept := self._kept.get(ref, [])):
             if all(one is other for one, other in zip(sources, theirs, strict=True)):
                 kept.insert(0, kept.pop(number))
                 return column
         return None
 
-    def keep(self, ref: Ref, sources: list[object], column: Column) -> None:
+    def keep(self, ref: Ref, sources: list[object], column: Floats) -> None:
         self._kept[ref] = [(sources, column), *self._kept.get(ref, [])][: self._KEPT]
 
 
@@ -43,10 +44,10 @@ class Columns:
     ) -> None:
         self.plan, self.series, self.overrides = plan, series, overrides
         self._timeline, self._recent = plan.timeline, recent
-        self._values: dict[tuple[Ref, Grain], Column] = {}
-        self._coverage: dict[Ref, Column] = {}
+        self._values: dict[tuple[Ref, Grain], Floats] = {}
+        self._coverage: dict[Ref, Floats] = {}
 
-    def values(self, ref: Ref, grain: Grain) -> Column:
+    def values(self, ref: Ref, grain: Grain) -> Floats:
         if (ref, grain) not in self._values:
             self._values[ref, grain] = self._work_out(ref, grain)
         return self._values[ref, grain]
@@ -67,7 +68,7 @@ class Columns:
             return measured
         return self._timeline.regrain_mask(measured, Grain.INTERVAL, grain)
 
-    def covered(self, ref: Ref) -> Column:
+    def covered(self, ref: Ref) -> Floats:
         """The share of each interval for which all that a symbol rests on was measured."""
         if ref not in self._coverage:
             share = self._jointly(self.plan.reliance(ref).inputs)
@@ -78,7 +79,7 @@ class Columns:
             self._coverage[ref] = share
         return self._coverage[ref]
 
-    def counted_share(self, ref: Ref) -> Column | None:
+    def counted_share(self, ref: Ref) -> Floats | None:
         """Of the time for which an amount was metered, the share in which its levels were too.
 
         A level is never carried across a gap. None if all of every interval counts.
@@ -91,7 +92,7 @@ class Columns:
         share = np.divide(self._jointly(inputs), metered, np.ones(len(metered)), where=metered > 0)
         return np.asarray(share)
 
-    def _jointly(self, inputs: list[Ref]) -> Column:
+    def _jointly(self, inputs: list[Ref]) -> Floats:
         return jointly_covered([self._series(ref) for ref in inputs], self.plan.grid)
 
     def _series(self, ref: Ref) -> Series:
@@ -100,7 +101,7 @@ class Columns:
         count = len(self.plan.grid)
         return Series(np.full(count, np.nan), np.zeros(count), np.full(count, Origin.MISSING, "u1"))
 
-    def _work_out(self, ref: Ref, grain: Grain) -> Column:
+    def _work_out(self, ref: Ref, grain: Grain) -> Floats:
         plan, timeline = self.plan, self._timeline
         own, kind = plan.grain(ref), plan.kind(ref)
         if ref.symbol == "in_service":
@@ -116,7 +117,7 @@ class Columns:
         through = Grain.PART if own < Grain.PART < grain else own
         return self._total(ref, through, grain)
 
-    def _parameter(self, ref: Ref, grain: Grain) -> Column:
+    def _parameter(self, ref: Ref, grain: Grain) -> Floats:
         values = self.plan.parameters[ref].values
         if grain > Grain.PART:
             hours = self._timeline.hours(Grain.PART)
@@ -124,12 +125,12 @@ class Columns:
         # A parameter that is needed has been found to have a value, so these zeros count nowhere.
         return values if self.plan.model.blank_key(ref) else np.where(np.isnan(values), 0, values)
 
-    def _mean(self, ref: Ref, own: Grain, grain: Grain) -> Column:
+    def _mean(self, ref: Ref, own: Grain, grain: Grain) -> Floats:
         hours = self._timeline.hours(own) * (self.covered(ref) if own == Grain.INTERVAL else 1)
         mean = self._timeline.average(self.values(ref, own), hours, own, grain)
         return mean if self.plan.model.blank_key(ref) is not None else np.nan_to_num(mean)
 
-    def _total(self, ref: Ref, fine: Grain, grain: Grain) -> Column:
+    def _total(self, ref: Ref, fine: Grain, grain: Grain) -> Floats:
         values = self.values(ref, fine)
         total = self._timeline.add_up(values, fine, grain)
         if not np.isnan(total).any():
@@ -140,7 +141,7 @@ class Columns:
             return total
         return np.where(self._timeline.regrain_mask(~blank, fine, grain), total, np.nan)
 
-    def _own(self, ref: Ref, grain: Grain) -> Column:
+    def _own(self, ref: Ref, grain: Grain) -> Floats:
         plan = self.plan
         if ref.symbol in plan.methodology.inputs:
             values = self._series(ref).values
@@ -155,7 +156,7 @@ class Columns:
         self._require_finite(ref, grain, np.isinf(values) if may_be_blank else ~np.isfinite(values))
         return np.asarray(values, float)
 
-    def _reused(self, ref: Ref) -> Column:
+    def _reused(self, ref: Ref) -> Floats:
         below = self.plan.rests_on(ref)
         sources: list[object] = [self.series.get(self.plan.serving.get(r) or "") for r in below]
         sources += [self.overrides.get((term.symbol, term.asset)) for term in below]
@@ -164,7 +165,7 @@ class Columns:
             self._recent.keep(ref, sources, column)
         return column
 
-    def _by_interval(self, ref: Ref) -> Column:
+    def _by_interval(self, ref: Ref) -> Floats:
         values = self.formula(self.plan.tree(ref), Grain.INTERVAL)
         if (share := self.counted_share(ref)) is not None:
             values = values * share

@@ -6,20 +6,20 @@ from functools import reduce
 import numpy as np
 
 from calculations.engine import spans
-from calculations.engine.formulas.timeline import Column, Mask
 from calculations.engine.grid import Grid
 from calculations.engine.series import Series
+from monitoring.arrays import Floats, Mask
 
 
-def partly(coverage: Column) -> Mask:
+def partly(coverage: Floats) -> Mask:
     return (coverage > 0) & (coverage < 1)
 
 
-def jointly_covered(several: Sequence[Series], grid: Grid) -> Column:
+def jointly_covered(several: Sequence[Series], grid: Grid) -> Floats:
     """As a share of each interval. Gaps whose times are not given are taken to coincide."""
     if len(several) < 2:
         return several[0].coverage if several else np.ones(len(grid))
-    least: Column = reduce(np.minimum, (series.coverage for series in several))
+    least: Floats = reduce(np.minimum, (series.coverage for series in several))
     rows = np.flatnonzero(partly(least))
     gaps = [s.uncovered for s in several if len(rows) and s.uncovered is not None]
     if len(gaps) < 2:

@@ -13,8 +13,9 @@ import numpy as np
 from calculations.engine.errors import CalculationError
 from calculations.engine.formulas.arithmetic import compute
 from calculations.engine.formulas.binding import Binding
-from calculations.engine.formulas.timeline import Grain, Mask
+from calculations.engine.formulas.timeline import Grain
 from calculations.engine.inputs import Days
+from monitoring.arrays import Mask
 from projects.methodologies.tree import ZERO, Apply, Blank, Node, Ref, Scaled, children, refs
 
 

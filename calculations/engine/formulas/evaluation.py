@@ -11,13 +11,14 @@ from calculations.engine.formulas.arithmetic import compute
 from calculations.engine.formulas.binding import Binding
 from calculations.engine.formulas.columns import Columns, Overrides, Recent
 from calculations.engine.formulas.demand import Demand, MissingParameter, refuse_missing
-from calculations.engine.formulas.findings import Finding, findings
-from calculations.engine.formulas.timeline import Column, Grain
+from calculations.engine.formulas.findings import RaisedCheck, findings
+from calculations.engine.formulas.timeline import Grain
 from calculations.engine.series import Series
+from monitoring.arrays import Floats
 from projects.methodologies.tree import Ref
 
 
-class Figures(NamedTuple):
+class FiguresBySpan(NamedTuple):
     months: dict[str, results.Figures]
     years: dict[str, results.Figures]
     total: results.Figures
@@ -39,11 +40,11 @@ class Evaluation(Columns):
         refuse_missing(self._missing)
         return float(self.values(Ref(symbol, asset), Grain.PERIOD)[0])
 
-    def months(self, symbol: str, asset: str = "") -> Column:
+    def months(self, symbol: str, asset: str = "") -> Floats:
         refuse_missing(self._missing)
         return self.values(Ref(symbol, asset), Grain.MONTH)
 
-    def intervals(self, symbol: str, asset: str = "") -> Column:
+    def intervals(self, symbol: str, asset: str = "") -> Floats:
         """Wants only the parameters that this symbol rests on.
 
         A monthly amount is shared out by putting each interval's readings into its formula.
@@ -58,20 +59,20 @@ class Evaluation(Columns):
             raise CalculationError(f"{symbol} is not a sum of intervals.")
         return shares
 
-    def coverage(self, symbol: str, asset: str = "") -> Column:
+    def coverage(self, symbol: str, asset: str = "") -> Floats:
         return self.covered(Ref(symbol, asset))
 
-    def results(self) -> Figures:
+    def results(self) -> FiguresBySpan:
         """A figure that does not exist is left out. An inventory has only years."""
         refuse_missing(self._missing)
         grid = self.plan.grid
         years = dict(zip(grid.years.labels, self._figures(Grain.YEAR), strict=True))
         if self.plan.methodology.is_inventory:
-            return Figures({}, years, {})
+            return FiguresBySpan({}, years, {})
         months = dict(zip(grid.months.labels, self._figures(Grain.MONTH), strict=True))
-        return Figures(months, years, self._figures(Grain.PERIOD)[0])
+        return FiguresBySpan(months, years, self._figures(Grain.PERIOD)[0])
 
-    def findings(self) -> list[Finding]:
+    def findings(self) -> list[RaisedCheck]:
         """Raises CalculationError for a check that refuses the calculation."""
         refuse_missing(self._missing)
         return findings(self)
@@ -89,7 +90,7 @@ class Evaluation(Columns):
                     figures[name] = key
         return spans
 
-    def _shared_out(self, ref: Ref, done: dict[Ref, Column]) -> Column:
+    def _shared_out(self, ref: Ref, done: dict[Ref, Floats]) -> Floats:
         plan = self.plan
         if ref not in done:
             monthly = plan.model.is_equation(ref) and plan.grain(ref) == Grain.PART

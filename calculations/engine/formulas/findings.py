@@ -8,17 +8,18 @@ import numpy as np
 from calculations.engine.errors import CalculationError
 from calculations.engine.formulas.binding import Binding
 from calculations.engine.formulas.columns import Columns
-from calculations.engine.formulas.timeline import Column, Grain, Mask
+from calculations.engine.formulas.timeline import Grain
 from calculations.engine.results import Severity
+from monitoring.arrays import Floats, Mask
 from projects.methodologies.fitting import FittedCheck
-from projects.methodologies.numbers import quantity
 from projects.methodologies.tree import refs
+from projects.notation import quantity
 
 _MESSAGE_DIGITS = 4
 
 
 @dataclass(frozen=True)
-class Finding:
+class RaisedCheck:
     code: str
     severity: Severity
     message: str
@@ -27,16 +28,16 @@ class Finding:
     pollutant: str = ""
     symbol: str = ""
     channels: tuple[str, ...] = ()
-    at_stake_t: Column | None = None  # by interval
+    at_stake_t: Floats | None = None  # by interval
     loss: str = ""  # a label, where what is at stake is credit that was lost
 
 
-def findings(columns: Columns) -> list[Finding]:
+def findings(columns: Columns) -> list[RaisedCheck]:
     declared = (found for check in columns.plan.model.checks for found in _raised(columns, check))
     return [*_unserved(columns.plan), *_shared(columns.plan), *declared]
 
 
-def _raised(columns: Columns, fitted: FittedCheck) -> Iterator[Finding]:
+def _raised(columns: Columns, fitted: FittedCheck) -> Iterator[RaisedCheck]:
     """One finding for each year where the check is yearly, else one in all."""
     plan, check = columns.plan, fitted.check
     grain = Grain[check.per.upper()]
@@ -53,7 +54,7 @@ def _raised(columns: Columns, fitted: FittedCheck) -> Iterator[Finding]:
             raise CalculationError(message)
         chosen = np.zeros(len(holds), bool)
         chosen[spans] = True
-        yield Finding(
+        yield RaisedCheck(
             check.code,
             check.severity,
             message,
@@ -67,7 +68,7 @@ def _raised(columns: Columns, fitted: FittedCheck) -> Iterator[Finding]:
         )
 
 
-def _at_stake(columns: Columns, fitted: FittedCheck, grain: Grain, chosen: Mask) -> Column | None:
+def _at_stake(columns: Columns, fitted: FittedCheck, grain: Grain, chosen: Mask) -> Floats | None:
     if fitted.at_stake is None:
         return None
     timeline = columns.plan.timeline
@@ -106,7 +107,7 @@ def _listed(labels: list[str], spans: np.ndarray) -> str:
     return f"{labels[0]} to {labels[-1]}" if unbroken else ", ".join(labels)
 
 
-def _unserved(plan: Binding) -> Iterator[Finding]:
+def _unserved(plan: Binding) -> Iterator[RaisedCheck]:
     for ref, channel in plan.serving.items():
         declared, mask = plan.methodology.inputs[ref.symbol], plan.in_service(ref.asset)
         if channel or declared.gap == "ignored" or not mask.any():
@@ -114,7 +115,7 @@ def _unserved(plan: Binding) -> Iterator[Finding]:
         blocks = declared.gap == "blocks"
         names = " or ".join(plan.plant.rivals(declared.variant_of or ref.symbol, ref.asset))
         effect = "The result is incomplete" if blocks else "What rests on it earns nothing"
-        yield Finding(
+        yield RaisedCheck(
             "missing_input" if blocks else "data_gap",
             "blocking" if blocks else "warning",
             f"No channel gives {names} for {ref.asset or 'the site'}. {effect} until one is added.",
@@ -125,7 +126,7 @@ def _unserved(plan: Binding) -> Iterator[Finding]:
         )
 
 
-def _shared(plan: Binding) -> Iterator[Finding]:
+def _shared(plan: Binding) -> Iterator[RaisedCheck]:
     """One meter's gas or power, counted for two assets at once, would be credited twice."""
     for key, use in plan.channels.items():
         if use.input.kind == "amount" and use.input.gap == "earns_nothing" and use.assets[1:]:
@@ -135,4 +136,4 @@ def _shared(plan: Binding) -> Iterator[Finding]:
                     f"The site's channel {key} is counted in full for each of "
                     f"{', '.join(use.assets)}. Give each asset its own channel."
                 )
-                yield Finding("channel_shared", "warning", message, mask, channels=(key,))
+                yield RaisedCheck("channel_shared", "warning", message, mask, channels=(key,))

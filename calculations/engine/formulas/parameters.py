@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calculations.engine.errors import CalculationError
-from calculations.engine.formulas.timeline import Column, Timeline
+from calculations.engine.formulas.timeline import Timeline
 from calculations.engine.inputs import Days, Parameter
+from monitoring.arrays import Floats, Mask
 from projects.methodologies import declarations, units
-from projects.methodologies.numbers import quantity
-from projects.methodologies.plant import Plant, PlantParameter
+from projects.methodologies.plant_setup import PlantParameter, PlantSetup
 from projects.methodologies.tree import Ref
+from projects.notation import quantity
 
 
 class Entry(NamedTuple):
@@ -30,11 +31,11 @@ class Entry(NamedTuple):
 class Resolved:
     entries: list[Entry]  # the first is the default, or NaN
     by_day: NDArray[np.intp]  # which entry holds on each day of the period
-    values: Column  # by part; NaN where any of its days has none
+    values: Floats  # by part; NaN where any of its days has none
 
 
 class Parameters:
-    def __init__(self, plant: Plant, records: Iterable[Parameter], timeline: Timeline) -> None:
+    def __init__(self, plant: PlantSetup, records: Iterable[Parameter], timeline: Timeline) -> None:
         self._plant, self._timeline = plant, timeline
         self._records: dict[Ref, list[Parameter]] = {}
         self._resolved: dict[Ref, Resolved] = {}
@@ -103,7 +104,7 @@ class Parameters:
             max((first - grid.first_day).days, 0), max((last - grid.first_day).days + 1, 0)
         )
 
-    def days_without(self, ref: Ref, parts: NDArray[np.bool_]) -> list[Days]:
+    def days_without(self, ref: Ref, parts: Mask) -> list[Days]:
         """The runs of days in these parts that have no value."""
         resolved, first = self[ref], self._timeline.grid.first_day
         lacking = np.isnan([entry.value for entry in resolved.entries])[resolved.by_day]

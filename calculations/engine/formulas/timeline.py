@@ -10,9 +10,7 @@ from numpy.typing import NDArray
 
 from calculations.engine.grid import Grid, Grouping, local_time
 from calculations.engine.inputs import Days
-
-Column = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from monitoring.arrays import Floats, Mask
 
 
 class Grain(IntEnum):
@@ -65,20 +63,20 @@ class Timeline:
         """The coarse span that holds one fine span."""
         return int(np.searchsorted(self.nesting(fine, coarse), index, side="right")) - 1
 
-    def add_up(self, values: Column, fine: Grain, coarse: Grain) -> Column:
+    def add_up(self, values: Floats, fine: Grain, coarse: Grain) -> Floats:
         return np.add.reduceat(values, self.nesting(fine, coarse)[:-1])
 
-    def average(self, values: Column, weights: Column, fine: Grain, coarse: Grain) -> Column:
+    def average(self, values: Floats, weights: Floats, fine: Grain, coarse: Grain) -> Floats:
         """NaN where there is no value at all. A value that never changes comes out exactly."""
         starts = self.nesting(fine, coarse)[:-1]
         weights = np.where(np.isnan(values), 0.0, weights)
         lowest = np.fmin.reduceat(values, starts)
         excess = np.nan_to_num(values - self.repeat(lowest, coarse, fine)) * weights
         total = np.add.reduceat(weights, starts)
-        mean: Column = lowest + np.add.reduceat(excess, starts) / np.where(total > 0, total, 1)
+        mean: Floats = lowest + np.add.reduceat(excess, starts) / np.where(total > 0, total, 1)
         return mean
 
-    def repeat(self, values: Column, coarse: Grain, fine: Grain) -> Column:
+    def repeat(self, values: Floats, coarse: Grain, fine: Grain) -> Floats:
         if values.min() == values.max():
             return np.broadcast_to(values[0], self.count(fine))
         return np.repeat(values, np.diff(self.nesting(fine, coarse)))
@@ -89,7 +87,7 @@ class Timeline:
             return np.repeat(mask, np.diff(self.nesting(wanted, grain)))
         return np.logical_or.reduceat(mask, self.nesting(grain, wanted)[:-1])
 
-    def hours(self, grain: Grain) -> Column:
+    def hours(self, grain: Grain) -> Floats:
         return self.add_up(self.grid.duration_h, Grain.INTERVAL, grain)
 
     def days(self, grain: Grain, index: int) -> tuple[date, date]:
@@ -106,7 +104,7 @@ class Timeline:
         return np.array([*offsets, (self.grid.last_day - self.grid.first_day).days + 1])
 
     @cached_property
-    def year_shares(self) -> Column:
+    def year_shares(self) -> Floats:
         spans = (self.days(Grain.YEAR, year) for year in range(self.count(Grain.YEAR)))
         return np.array([((last - first).days + 1) / days_in(first.year) for first, last in spans])
 

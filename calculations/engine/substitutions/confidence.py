@@ -5,16 +5,18 @@ from datetime import timedelta
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from calculations.engine import spans
-from calculations.engine.grid import DAY_MS, HOUR_MS, local_time
+from calculations.engine.grid import local_time
 from calculations.engine.inputs import Substitution
 from calculations.engine.plant import Plant, Tracks
 from calculations.engine.spans import Spans
 from calculations.engine.substitutions.fill import Fill, own_time, refusal
 from calculations.engine.track import Track
+from monitoring.arrays import Floats
+from monitoring.instants import DAY_MS, HOUR_MS
 from projects.methodologies.units import channel_conversion
+from projects.notation import significant, unit_text
 
 WINDOW_MS = 72 * HOUR_MS
 # Seven days in which the clocks go back last an hour longer, and are measured by the clock.
@@ -27,7 +29,7 @@ QUANTILE = 0.975
 class ConfidenceFill(Fill):
     outages: Spans  # the whole gaps, which may begin or end outside the substitution
     upper: frozenset[int] = frozenset()  # the outages that take the upper limit
-    _limits_by_track: dict[Track, NDArray[np.float64]] = field(default_factory=dict)
+    _limits_by_track: dict[Track, Floats] = field(default_factory=dict)
 
     @classmethod
     def plan(cls, plant: Plant, substitution: Substitution, measured: Tracks, gaps: Spans) -> Self:
@@ -67,8 +69,10 @@ class ConfidenceFill(Fill):
         use = self.plant.plan.channels[self.target]
         conversion = channel_conversion(use.channel.unit, use.channel.reading, use.input.unit)
         limits = (self._chosen(corrected) - conversion.offset) / conversion.scale
-        unit = use.channel.unit + (" an hour" * (use.channel.reading in ("amount", "counter")))
-        shown = dict.fromkeys(f"{limit:,.5g}" for limit in (limits.min(), limits.max()))
+        unit = unit_text(use.channel.unit) + (
+            " an hour" * (use.channel.reading in ("amount", "counter"))
+        )
+        shown = dict.fromkeys(significant(limit, 5) for limit in (limits.min(), limits.max()))
         return (
             f"Gaps in {self.target} are filled with {' to '.join(shown)} {unit}, the 95 % "
             "confidence limit of the 72 hours on either side that gives the lower ER"
@@ -80,7 +84,7 @@ class ConfidenceFill(Fill):
     def otherwise(self, choice: int) -> Self:
         return replace(self, upper=self.upper ^ {choice})
 
-    def _chosen(self, corrected: Tracks) -> NDArray[np.float64]:
+    def _chosen(self, corrected: Tracks) -> Floats:
         track = corrected[self.target]
         if track not in self._limits_by_track:
             samples = (_sample(self.plant, self.target, track, each) for each in self.outages)
@@ -93,7 +97,7 @@ class ConfidenceFill(Fill):
         )
 
 
-def confidence_limits(sample: NDArray[np.float64]) -> tuple[float, float]:
+def confidence_limits(sample: Floats) -> tuple[float, float]:
     from scipy.special import stdtrit  # slow to import, and most runs never need it
 
     half_width = stdtrit(len(sample) - 1, QUANTILE) * sample.std(ddof=1) / np.sqrt(len(sample))
@@ -117,7 +121,7 @@ def around(outages: Spans) -> Spans:
     return spans.union([outages + np.array([-WINDOW_MS, WINDOW_MS])])
 
 
-def _sample(plant: Plant, key: str, track: Track, outage: Spans) -> NDArray[np.float64]:
+def _sample(plant: Plant, key: str, track: Track, outage: Spans) -> Floats:
     window = around(outage.reshape(1, 2))
     near = track.near(*spans.hull(window))
     return near.intensity[spans.touches(plant.serving(key), near.start_ms, near.end_ms)]

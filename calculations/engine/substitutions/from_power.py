@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from calculations.engine import spans
 from calculations.engine.formulas import prepare
@@ -15,6 +14,7 @@ from calculations.engine.series import Origin
 from calculations.engine.spans import Spans
 from calculations.engine.substitutions.fill import Fill, named_channel, own_time, refusal
 from calculations.engine.track import Track
+from monitoring.arrays import Floats, Mask
 from projects.methodologies.obligations import MethaneFromPower
 
 
@@ -92,7 +92,7 @@ class PowerFill(Fill):
             raise refusal(self.plant, self.substitution, problem + cure)
         return float(made / fed)
 
-    def _heating_value(self, plant: Plant, rows: NDArray[np.bool_]) -> NDArray[np.float64]:
+    def _heating_value(self, plant: Plant, rows: Mask) -> Floats:
         symbol = self.feature.heating_value
         values = plant.plan.parameter(symbol, self.substitution.asset)[rows]
         if not (values > 0).all():

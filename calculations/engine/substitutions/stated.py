@@ -10,6 +10,7 @@ from calculations.engine.spans import Spans
 from calculations.engine.substitutions.fill import Fill, named_channel, own_time, refusal
 from calculations.engine.track import Track
 from projects.methodologies.units import UnitError, channel_conversion, compatible
+from projects.notation import EXACT_DIGITS, quantity
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,7 +60,7 @@ class ConstantFill(Fill):
         low, high = use.input.minimum, use.input.maximum
         too_low = low is not None and intensity < low and not use.channel.gauge
         if too_low or (high is not None and intensity > high):
-            raise refusal(plant, substitution, f"has an impossible value, {value:g} {unit}.")
+            raise refusal(plant, substitution, f"has an impossible value, {quantity(value, unit)}.")
         return cls(
             plant=plant,
             substitution=substitution,
@@ -75,4 +76,5 @@ class ConstantFill(Fill):
     def describe(self, corrected: Tracks) -> str:
         unit = self.substitution.unit or self.plant.plan.channels[self.target].channel.unit
         share = "their share by time of " if self.is_total else ""
-        return f"Gaps in {self.target} are filled with {share}{self.substitution.value:,g} {unit}"
+        constant = quantity(self.substitution.value or 0, unit, EXACT_DIGITS)
+        return f"Gaps in {self.target} are filled with {share}{constant}"

@@ -8,7 +8,7 @@ from calculations.engine.results import contract_json
 from calculations.management.arguments import add_span_arguments
 from calculations.services.pinning import calculate_days
 from calculations.services.summary import summary_text
-from monitoring.management.arguments import project_named
+from projects.services.projects import project_named
 
 
 class Command(BaseCommand):

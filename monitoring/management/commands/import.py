@@ -5,12 +5,7 @@ import msgspec
 from django.core.management import BaseCommand, CommandParser
 from django.core.management.base import CommandError
 
-from monitoring.management.arguments import (
-    add_reader_arguments,
-    project_named,
-    read_bytes,
-    reader_options,
-)
+from monitoring.management.arguments import add_reader_arguments, read_bytes, reader_options
 from monitoring.management.importing import (
     add_conflict_arguments,
     all_or_nothing,
@@ -22,6 +17,7 @@ from monitoring.services.imports import import_content
 from monitoring.services.mappings import read_with_mapping
 from projects.models import Project
 from projects.services.access import COMMAND_LINE
+from projects.services.projects import project_named
 
 
 class Command(BaseCommand):

@@ -2,13 +2,13 @@ import os
 from argparse import ArgumentParser
 from typing import Any
 
-from django.contrib.auth import get_user_model
 from django.core.management import BaseCommand
 
 from mrv_site.backups.schedule import BackupPlan
 from mrv_site.paths import data_dir
 from mrv_site.serving.address import Address, add_address_arguments
 from mrv_site.serving.supervisor import Supervisor, claim
+from projects.models import User
 
 
 class Command(BaseCommand):
@@ -25,9 +25,9 @@ class Command(BaseCommand):
 
     def prepare(self) -> list[str]:
         """Whatever must happen before serving; returns what to tell the user about signing in."""
-        if get_user_model().objects.filter(is_superuser=True).exists():
+        if User.objects.exists():
             return []
-        return ["", "It has no administrator yet: run `mrv create-admin` in another terminal."]
+        return ["", "It has no accounts yet: run `mrv create-admin NAME` in another terminal."]
 
 
 def _whereabouts(address: Address) -> list[str]:

@@ -1,12 +1,12 @@
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import BaseCommand, CommandParser
 
-from projects.errors import did_you_mean
-from projects.models import Membership, Project, Role
+from projects.models import Membership, Role
 from projects.services.access import COMMAND_LINE
 from projects.services.accounts import account_named
 from projects.services.members import add_member, change_roles
+from projects.services.projects import project_named
 
 
 class Command(BaseCommand):
@@ -20,10 +20,7 @@ class Command(BaseCommand):
     def handle(
         self, *args: Any, slug: str, username: str, roles: list[str], **options: Any
     ) -> None:
-        project = Project.objects.filter(slug=slug).first()
-        if project is None:
-            known = Project.objects.values_list("slug", flat=True)
-            raise CommandError(f"No project is called “{slug}”.{did_you_mean(slug, known)}")
+        project = project_named(slug)
         user = account_named(username)
         if member := Membership.objects.filter(project=project, user=user).first():
             change_roles(COMMAND_LINE, member, {*member.roles, *roles})

@@ -7,7 +7,7 @@ from django.core.management.base import CommandError
 
 from calculations.management.arguments import add_span_arguments
 from calculations.services.runs import is_stale
-from monitoring.management.arguments import project_named
+from projects.services.projects import project_named
 from reports.dossier import Dossier
 from reports.services.exports import FORMATS, export
 

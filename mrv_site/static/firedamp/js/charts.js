@@ -29,7 +29,6 @@
     element.on("plotly_hover", (event) => point(linkOf(event) ? "pointer" : ""));
     element.on("plotly_unhover", () => point(""));
     element.on("plotly_click", (event) => linkOf(event) && location.assign(linkOf(event)));
-    element.dispatchEvent(new CustomEvent("chart:drawn", { bubbles: true }));
   }
 
   // A chart inside a closed <details> has no width yet; it waits until that opens.

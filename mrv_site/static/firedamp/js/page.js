@@ -29,17 +29,14 @@
   // Buttons stay enabled, because a disabled one would drop its name and value from the request.
   on("submit", "form", (form, event) => {
     if (event.defaultPrevented) return;
-    const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
-    if (form.hasAttribute("aria-busy") || (question && !confirm(question))) event.preventDefault();
-    else if (form.getAttribute("method") === "post" && !("repeatable" in form.dataset))
-      form.setAttribute("aria-busy", "true");
+    if (form.hasAttribute("aria-busy")) event.preventDefault();
+    else if (form.getAttribute("method") === "post") form.setAttribute("aria-busy", "true");
   });
   addEventListener("pageshow", () =>
     all("form[aria-busy]").forEach((form) => form.removeAttribute("aria-busy")),
   );
 
   on("change", "[data-autosubmit]", (_, { target }) => target.form.requestSubmit());
-  on("click", "[data-print]", () => print());
   on("click", "[data-copy]", async (button) => {
     const source = document.querySelector(button.dataset.copy);
     getSelection().selectAllChildren(source);

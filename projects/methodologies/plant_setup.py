@@ -4,8 +4,9 @@ import copy
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
+from projects.errors import unknown
 from projects.methodologies.declarations import Input, Option, OptionValue, Parameter
-from projects.methodologies.errors import SetupError, UnitError, unknown
+from projects.methodologies.errors import SetupError, UnitError
 from projects.methodologies.methodology import Methodology
 from projects.methodologies.tree import Ref
 from projects.methodologies.validation import allows
@@ -62,7 +63,7 @@ def _takes(option: Option) -> str:
     return "true or false" if option.type == "boolean" else f"the key of a {option.asset_kind}"
 
 
-class Plant:
+class PlantSetup:
     """Raises SetupError where the set-up does not fit the methodology."""
 
     def __init__(
@@ -85,7 +86,7 @@ class Plant:
             place = Ref(channel.input, channel.asset, channel.pollutant)
             self._offers.setdefault((place, channel.journal), []).append(channel)
 
-    def with_only(self, keys: Collection[str]) -> "Plant":
+    def with_only(self, keys: Collection[str]) -> "PlantSetup":
         """The plant on a day when just these assets are in service."""
         reduced = copy.copy(self)
         reduced.assets = {key: asset for key, asset in self.assets.items() if key in keys}
