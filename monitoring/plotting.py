@@ -1,17 +1,19 @@
 """Readings as lines. A thinned line keeps every bucket's lowest and highest value."""
 
-from typing import cast
+from collections.abc import Sequence
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from monitoring.arrays import Floats, Ints
-from monitoring.readers import zones
+from monitoring.readers import Column, zones
 from monitoring.readings import Readings
 from projects import charts
-from projects.charts import Trace
+from projects.charts import Figure, Trace
 
 BUCKETS = 600
+LANE_HEIGHT_PX = 72
 
 
 def thinned(values: Floats, buckets: int = BUCKETS) -> NDArray[np.intp]:
@@ -54,3 +56,34 @@ def line_of(
     y = np.insert(values, breaks, np.nan).tolist()
     mode = "lines+markers" if len(rows) < 100 else "lines"
     return charts.line(name, [], y, mode=mode, marker={"size": 5}) | {"x": x}
+
+
+def lanes(columns: Sequence[Column], zone: str) -> Figure:
+    """A file's columns one above the other, each on its own scale, with their gaps left open."""
+    lines, axes, names = [], {}, []
+    for number, column in enumerate(columns):
+        top, height, axis = 1 - number / len(columns), 1 / len(columns), number + 1
+        line = line_of(column.name, column.times_ms, column.values, zone, _long_steps(column))
+        lines.append(line | {"yaxis": f"y{axis}"})
+        axes["yaxis" + str(axis) * (axis > 1)] = {
+            "domain": [max(0, top - 0.96 * height), top - 0.3 * height],
+            "automargin": True,
+            "nticks": 3,
+            "tickformat": "~s",
+            "hoverformat": ",.6~r",
+            "tickfont": {"size": 10},
+            "gridcolor": "#ebedea",
+            "zeroline": False,
+        }
+        place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "yanchor": "top"}
+        names.append(place | {"text": charts.plain(column.name), "showarrow": False})
+    height_px = 40 + max(200, LANE_HEIGHT_PX * len(columns))
+    layout: dict[str, Any] = {"showlegend": False, "annotations": names, "xaxis": {"side": "top"}}
+    return charts.figure(*lines, height=height_px, **layout | axes)
+
+
+def _long_steps(column: Column) -> Ints | None:
+    if column.step is None:
+        return None
+    steps = np.column_stack([column.times_ms[:-1], column.times_ms[1:]])
+    return steps[np.diff(column.times_ms) > 1.5 * column.step.nominal_ms]

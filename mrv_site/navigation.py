@@ -41,7 +41,7 @@ SIDEBAR: list[tuple[StrOrPromise, list[Entry]]] = [
         [
             Entry(_("Meters"), "meters", "gauge"),
             Entry(_("Duties"), "duties", "calendar"),
-            Entry(_("Corrections"), "substitutions", "wrench"),
+            Entry(_("Substitutions"), "substitutions", "wrench"),
         ],
     ),
     (

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
+SERVE_LOCK = "serve.lock"  # in the data folder; it holds the address that was last served
+
 
 def data_dir() -> Path:
     return Path(os.environ.get("MRV_DATA_DIR") or user_data_path("firedamp")).expanduser().resolve()

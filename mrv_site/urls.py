@@ -42,6 +42,7 @@ _api = [
     *_api_routes("site_api"),
 ]
 
+handler404 = "projects.web.api_policies.not_found"
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("api/v1/", include((_api, "api"))),

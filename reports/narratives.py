@@ -10,17 +10,21 @@ from django_stubs_ext import StrOrPromise
 class Section:
     title: StrOrPromise
     help: StrOrPromise
+    expected: bool = False  # the PDF says “Not written” in its place
     carries_over: bool = True
     for_inventories: bool = True
 
 
 SECTIONS = {
     "purpose": Section(
-        _("Purpose and general description"), _("What the project does, and with what equipment.")
+        _("Purpose and general description"),
+        _("What the project does, and with what equipment."),
+        expected=True,
     ),
     "implementation": Section(
         _("Implementation and operation"),
         _("The state of the plant in this period. The journal’s events are added by themselves."),
+        expected=True,
         for_inventories=False,
     ),
     "deviations": Section(
@@ -29,7 +33,9 @@ SECTIONS = {
         for_inventories=False,
     ),
     "monitoring_system": Section(
-        _("How the data are collected"), _("How readings are taken, stored and checked.")
+        _("How the data are collected"),
+        _("How readings are taken, stored and checked."),
+        expected=True,
     ),
     "responsibilities": Section(
         _("Responsibilities"), _("Who does what, and how they are trained.")

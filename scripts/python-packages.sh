@@ -32,3 +32,7 @@ if ! pip_install --constraint constraints.txt --only-binary :all:; then
     echo "Not every tested version is built for this machine; trying the newest that are…" >&2
     pip_install --prefer-binary
 fi
+
+# On all cores, which pip does not use. Where Python may write no bytecode, every start would
+# otherwise compile the libraries anew. Some of them ship files that are not meant to compile.
+.venv/bin/python -W ignore -m compileall -qq -j 0 .venv/lib || true

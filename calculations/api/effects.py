@@ -7,7 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calculations.services.effects import effect_t, lapse_costs
+from calculations.services.effects import effect_of, lapse_costs
 from calculations.views.effects import tried
 from monitoring.forms.substitutions import ProposeForm
 from monitoring.models.meters import Meter
@@ -18,7 +18,8 @@ from projects.web.api_forms import bind_form, request_schema
 
 
 class EffectSerializer(serializers.Serializer[Any]):
-    effect_t = serializers.FloatField(allow_null=True)
+    effect_t = serializers.FloatField(source="tonnes", allow_null=True)
+    remarks = serializers.ListField(child=serializers.CharField())
 
 
 class SubstitutionEffects(ProjectResource):
@@ -28,7 +29,7 @@ class SubstitutionEffects(ProjectResource):
     @action(detail=True)
     def effect(self, request: Request, **kwargs: Any) -> Response:
         """By how many tonnes it raises the emission reductions."""
-        return Response({"effect_t": effect_t(self.project, self.get_object())})
+        return Response(EffectSerializer(effect_of(self.project, self.get_object())).data)
 
     @extend_schema(request=request_schema(ProposeForm))
     @action(["post"], detail=False)
@@ -36,7 +37,9 @@ class SubstitutionEffects(ProjectResource):
         """The effect of a proposal. Nothing is stored."""
         check_roles(self.visit.roles, ProposeForm.roles)
         form = bind_form(ProposeForm, request, user=self.user, project=self.project)
-        return Response({"effect_t": effect_t(self.project, tried(cast(ProposeForm, form)))})
+        return Response(
+            EffectSerializer(effect_of(self.project, tried(cast(ProposeForm, form)))).data
+        )
 
 
 class MeterEffects(ProjectResource):

@@ -8,7 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from calculations.engine import spans
-from calculations.engine.calculation import reductions_of
+from calculations.engine.calculation import outcome_of
 from calculations.engine.errors import CalculationError
 from calculations.engine.fingerprint import CAUSES, part_hashes
 from calculations.engine.inputs import Inputs
@@ -26,7 +26,7 @@ def attribute(old: Scope, new: Scope) -> dict[str, float]:
     old_hashes, new_hashes = part_hashes(old), part_hashes(new)
     waiting = [cause for cause in CAUSES if old_hashes[cause] != new_hashes[cause]]
     moved = dict.fromkeys(CAUSES, 0.0)
-    so_far_t, final_t = (reductions_of(each.inputs, each.readings) for each in (old, new))
+    so_far_t, final_t = outcome_of(old).reductions_t, outcome_of(new).reductions_t
     while waiting:
         step, reductions_t = next(versions.steps(waiting), (tuple(waiting), final_t))
         moved[step[0]], so_far_t = reductions_t - so_far_t, reductions_t
@@ -45,7 +45,8 @@ class _Versions:
             for step in combinations(waiting, size):
                 still_old = set(waiting) - set(step)
                 try:
-                    yield step, reductions_of(self._inputs(still_old), self._readings(still_old))
+                    mixed = Scope.of(self._inputs(still_old), self._readings(still_old))
+                    yield step, outcome_of(mixed).reductions_t
                 except CalculationError:
                     continue
 

@@ -89,7 +89,7 @@ def calculate(
 
 
 def calculate_scope(scope: Scope, progress: Progress = silently) -> Calculation:
-    outcome = Outcome.of(Plant.of(scope.inputs), scope.readings, progress)
+    outcome = outcome_of(scope, progress)
     progress(0.7, "Working out the equations")
     figures = outcome.evaluation.results()
     progress(0.85, "Running the checks")
@@ -111,10 +111,9 @@ def calculate_scope(scope: Scope, progress: Progress = silently) -> Calculation:
     return Calculation(outcome, _with_claim(results, outcome.plant))
 
 
-def reductions_of(inputs: Inputs, readings: Mapping[str, Readings]) -> float:
-    """ER alone, in tonnes, without the checks and records."""
-    scope = Scope.of(inputs, readings)
-    return Outcome.of(Plant.of(scope.inputs), scope.readings).reductions_t
+def outcome_of(scope: Scope, progress: Progress = silently) -> Outcome:
+    """All that ER depends on, without the checks and records."""
+    return Outcome.of(Plant.of(scope.inputs), scope.readings, progress)
 
 
 def _with_claim(results: Results, plant: Plant) -> Results:

@@ -8,7 +8,7 @@ import msgspec
 from msgspec import Struct
 
 # Raised whenever the same inputs could give another figure or check.
-ENGINE_VERSION = "1"
+ENGINE_VERSION = "2"
 
 Severity = Literal["warning", "blocking"]
 Span = tuple[int, int]  # start and end, in milliseconds since 1970 UTC

@@ -1,17 +1,25 @@
 """Tonnes that hang on something which has not happened yet."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from calculations.engine import spans
-from calculations.engine.calculation import Calculation, reductions_of
+from calculations.engine import spans, wording
+from calculations.engine.calculation import Calculation, outcome_of
 from calculations.engine.calibrations import Doubt, rule_on, served_time
 from calculations.engine.inputs import Inputs, Meter, Substitution
 from calculations.engine.outcome import Outcome
+from calculations.engine.scope import Scope
 from calculations.engine.substitutions import filled
+from calculations.engine.substitutions.fill import Fill
 from monitoring.cover import CoverSpan
 from monitoring.readings import Readings
+
+
+class Effect(NamedTuple):
+    tonnes: float | None  # by which a substitution raises ER; an inventory has none
+    remarks: list[str]  # on what keeps it from earning more
 
 
 def lapse_cost_per_day(calculation: Calculation) -> dict[str, float]:
@@ -27,12 +35,33 @@ def lapse_cost_per_day(calculation: Calculation) -> dict[str, float]:
 
 def substitution_effect(
     inputs: Inputs, readings: Mapping[str, Readings], substitution: Substitution
-) -> float:
-    """By how many tonnes it would raise ER. `readings` must cover what it refers to."""
+) -> Effect:
+    """`readings` must cover what it refers to."""
     others = tuple(each for each in inputs.substitutions if each != substitution)
-    without_t = reductions_of(replace(inputs, substitutions=others), readings)
-    with_t = reductions_of(replace(inputs, substitutions=(*others, substitution)), readings)
-    return with_t - without_t
+    without = outcome_of(Scope.of(replace(inputs, substitutions=others), readings))
+    outcome = outcome_of(Scope.of(replace(inputs, substitutions=(*others, substitution)), readings))
+    fills = (fill for fill in outcome.fills if fill.substitution == substitution)
+    remarks = [remark for fill in fills for remark in _limits_of(fill, outcome)]
+    return Effect(outcome.reductions_t - without.reductions_t, remarks)
+
+
+def _limits_of(fill: Fill, outcome: Outcome) -> Iterator[str]:
+    plant, refused = outcome.plant, {why: when for why, when in fill.refused.items() if len(when)}
+    for why, when in refused.items():
+        yield f"It does not fill {fill.target} {wording.during(when, plant.time_zone)}: {why}."
+    if not len(fill.when) and not refused:
+        yield f"{fill.target} has no gap to fill in this time."
+    assets = set(plant.plan.channels[fill.target].assets)
+    lacking = [
+        key
+        for key, gaps in outcome.gaps.items()
+        if assets & set(plant.counted[key].assets) and spans.overlap(gaps, fill.when)
+    ]
+    if lacking:
+        yield (
+            f"Still missing in the time that it fills: {wording.listed(lacking)}. What rests on "
+            "them earns nothing until each has a substitution too."
+        )
 
 
 def _lapse_cost(outcome: Outcome, meter: Meter) -> float | None:

@@ -1,6 +1,7 @@
 """How times and names are written in messages."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from calculations.engine import spans
 from calculations.engine.grid import local_time
@@ -10,23 +11,27 @@ from projects.notation import significant
 MOST_NAMES = 6
 
 
+def day(value: date) -> str:
+    return f"{value.day} {value:%b %Y}"
+
+
 def stretch(start_ms: int, end_ms: int, time_zone: str) -> str:
     start, end = local_time(start_ms, time_zone), local_time(end_ms, time_zone)
     if (start.hour, start.minute, end.hour, end.minute) == (0, 0, 0, 0):
         first, last = start.date(), local_time(end_ms - 1, time_zone).date()
-        return f"on {first}" if first == last else f"from {first} to {last}"
+        return f"on {day(first)}" if first == last else f"from {day(first)} to {day(last)}"
     if start.date() == end.date():
-        return f"on {start:%Y-%m-%d} from {start:%H:%M} to {end:%H:%M %Z}"
-    return f"from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M %Z}"
+        return f"on {day(start)} from {start:%H:%M} to {end:%H:%M %Z}"
+    return f"from {day(start)}, {start:%H:%M} to {day(end)}, {end:%H:%M %Z}"
 
 
 def during(when: Spans, time_zone: str) -> str:
-    """Such as "on 2012-05-10", or "3 times from 2012-05-10 to 2012-06-02, 5 h in all"."""
+    """Such as "on 10 May 2012", or "3 times on 10 May 2012, 5 h in all"."""
     start_ms, end_ms = spans.hull(when)
     if len(when) == 1:
         return stretch(start_ms, end_ms, time_zone)
     first, last = local_time(start_ms, time_zone).date(), local_time(end_ms - 1, time_zone).date()
-    days = f"on {first}" if first == last else f"between {first} and {last}"
+    days = f"on {day(first)}" if first == last else f"between {day(first)} and {day(last)}"
     return f"{len(when):,} times {days}, {duration(spans.hours(when))} in all"
 
 

@@ -23,8 +23,9 @@ class CheckItem(NamedTuple):
 def check_items(run: Run, explained: Mapping[str, Explanation] | None = None) -> list[CheckItem]:
     """What still needs a person comes first."""
     explained = explanations_for(run) if explained is None else explained
+    kinds = {asset.key: asset.kind for asset in run.inputs.assets}
     items = [
-        CheckItem(c, label(c.code, run.methodology), explained.get(c.key))
+        CheckItem(c, label(c.code, run.methodology, kinds.get(c.asset, "")), explained.get(c.key))
         for c in run.results.checks
     ]
     return sorted(items, key=lambda item: ("bad", "warn", "good").index(item.tone))

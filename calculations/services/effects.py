@@ -7,7 +7,7 @@ from django.core.cache import cache
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calculations.engine.what_if import lapse_cost_per_day, substitution_effect
+from calculations.engine.what_if import Effect, lapse_cost_per_day, substitution_effect
 from calculations.models.runs import Run
 from calculations.services.pinned_quality import pinned_substitution
 from calculations.services.pinning import pin, refusing_faults
@@ -36,10 +36,10 @@ def lapse_costs(project: Project) -> LapseCosts:
     )
 
 
-def effect_t(project: Project, substitution: Substitution) -> float | None:
-    """Over the whole of the periods that it touches, as caps are yearly. None in an inventory."""
+def effect_of(project: Project, substitution: Substitution) -> Effect:
+    """Over the whole of the periods that it touches, as caps are yearly."""
     if project.methodology.is_inventory:
-        return None
+        return Effect(None, [])
     first, last = (
         timezone.localdate(at, project.zone)
         for at in (substitution.start, substitution.end - timedelta(seconds=1))

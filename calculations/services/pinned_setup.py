@@ -12,7 +12,6 @@ from calculations.models.waivers import Waiver
 from calculations.services.pinned_quality import pinned_quality
 from monitoring.models.channels import Channel
 from projects.models import Asset, ParameterValue, Project
-from projects.services.plant import refusing_misfits
 
 _NAMED_ALIKE = set(inputs.Channel.__struct_fields__) - {"asset", "installations"}
 
@@ -21,8 +20,7 @@ def pinned_setup(
     project: Project, first_day: date, last_day: date, channels: Sequence[Channel]
 ) -> inputs.Inputs:
     quality = pinned_quality(project)
-    with refusing_misfits():
-        methodology = project.methodology
+    methodology = project.methodology
     values = ParameterValue.objects.filter(project=project).select_related("asset", "evidence")
     return inputs.Inputs(
         methodology_text=methodology.text,

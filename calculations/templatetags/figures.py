@@ -1,9 +1,12 @@
+from datetime import datetime
+
 from django import template
 from django.utils.html import format_html
 
 from calculations.models.runs import Run
 from calculations.services.presentation import Cell
 from monitoring.instants import from_ms
+from monitoring.models.deliveries import Delivery
 from projects import formatting
 
 register = template.Library()
@@ -17,6 +20,14 @@ def traced(run: Run, cell: Cell, decimals: int | None = None) -> str:
     if cell.value is None:
         return text
     return format_html('<a href="{}">{}</a>', run.trace_url(cell.figure, cell.span), text)
+
+
+@register.simple_tag
+def reading_link(run: Run, key: str, delivery: Delivery, start: datetime) -> str:
+    """The name of what brought a raw reading, leading to its very line."""
+    return format_html(
+        '<a href="{}">{}</a>', delivery.reading_url(run.channel_ids[key], start), delivery
+    )
 
 
 @register.simple_tag

@@ -6,6 +6,7 @@ from django.http import Http404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from calculations.engine.results import Check
 from calculations.forms.runs import ExplainForm
 from calculations.models.runs import Run
 from calculations.services.check_items import check_items
@@ -16,6 +17,7 @@ from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
 from monitoring.models.meters import Meter
 from monitoring.models.periods import MonitoringPeriod
+from monitoring.models.substitutions import SubstitutionRule
 from monitoring.services.explorer import Exploration
 from projects import charts
 from projects.charts import TONES, Figure
@@ -23,6 +25,10 @@ from projects.models import Role
 from projects.web.pages import FormPage, ProjectPage
 
 MOST_SPANS = 100
+GAP_CODES = (
+    *("data_gap", "missing_input", "not_substituted"),
+    *("impossible_value", "counter_reset", "counter_jump"),  # these leave a gap
+)
 
 
 class Checks(FormPage):
@@ -74,15 +80,7 @@ class CheckPage(ProjectPage):
             "meter": Meter.objects.filter(project=self.project, tag=check.meter).first(),
             "approval": check.severity == "blocking"
             and approvals_allowed(run.methodology).get(check.code),
-            "correction": urlencode(
-                {"target": channels[0].pk}
-                | {
-                    end: f"{timezone.localtime(at):%Y-%m-%dT%H:%M}"
-                    for end, at in (("start", spans[0][0]), ("end", spans[-1][1]))
-                }
-            )
-            if channels and spans
-            else "",
+            "proposal": _proposal(check, channels[0], spans) if channels and spans else "",
         }
 
     def _figures(
@@ -95,3 +93,17 @@ class CheckPage(ProjectPage):
             for span in spans[:MOST_SPANS]
         ]
         return Exploration(self.project, channels[:8], start - margin, end + margin).figures(shapes)
+
+
+def _proposal(check: Check, channel: Channel, spans: list[tuple[datetime, datetime]]) -> str:
+    """Fills in the form. An exclusion takes the first span alone: the time between is sound."""
+    start, end = spans[0]
+    if check.code not in GAP_CODES:
+        rule = SubstitutionRule.EXCLUDE
+    else:
+        end = spans[-1][1]
+        may_average = channel.declared.confidence_group
+        rule = SubstitutionRule.CONFIDENCE if may_average else SubstitutionRule.CONSTANT
+    times = {"start": start, "end": end}
+    typed = {name: f"{timezone.localtime(at):%Y-%m-%dT%H:%M}" for name, at in times.items()}
+    return urlencode({"rule": rule.value, "target": channel.pk, "unit": channel.unit, **typed})

@@ -1,10 +1,10 @@
-"""Fragments that put tonnes on the pages of meters and corrections."""
+"""Fragments that put tonnes on the pages of meters and substitutions."""
 
 from typing import Any, cast
 
 from django.http import HttpRequest, HttpResponse
 
-from calculations.services.effects import effect_t, lapse_costs
+from calculations.services.effects import effect_of, lapse_costs
 from monitoring.forms.substitutions import ProposeForm
 from monitoring.models.substitutions import Substitution
 from monitoring.services.register import DUE_SOON, LAPSED, register
@@ -36,7 +36,7 @@ class EffectPanel(ProjectPage):
 
     def context(self) -> dict[str, Any]:
         try:
-            return {"tonnes": effect_t(self.project, self.substitution())}
+            return effect_of(self.project, self.substitution())._asdict()
         except Refusal as refusal:
             return {"refusal": refusal}
 

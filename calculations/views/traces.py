@@ -4,7 +4,8 @@ from urllib.parse import urlencode
 import numpy as np
 from django.utils import timezone
 from django.utils.safestring import mark_safe
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
+from projects.methodologies.line_breaks import wrapping
 
 from calculations.engine import inputs
 from calculations.engine.tracing import Trace
@@ -19,11 +20,17 @@ from calculations.services.traces import (
 )
 from monitoring.instants import from_ms
 from projects.methodologies.tree import Ref
-from projects.methodologies.typeset import symbol_math, wrapping
+from projects.methodologies.typeset import symbol_math
 from projects.models import StoredFile
 from projects.web.pages import ProjectPage
 
 MOST_STEP_COLUMNS = 6
+TREATMENTS = {
+    "level": _("A level: the readings are averaged over time."),
+    "rate": _("A rate: each reading is multiplied by the time that it covers."),
+    "amount": _("Amounts: the readings are added up."),
+    "counter": _("A counter: its rise between readings is shared out by time."),
+}
 ORIGIN_TONES = {"measured": "good", "corrected": "warn", "substituted": "info", "missing": "bad"}
 
 
@@ -70,6 +77,7 @@ class TracePage(ProjectPage):
                 for note in run.methodology.notes
                 if found.ref.symbol in note.symbols and note.pollutant in ("", found.ref.pollutant)
             ],
+            "treatment": TREATMENTS[found.channel.reading] if found.channel else "",
             "finding": self._finding_query(found),
         }
 

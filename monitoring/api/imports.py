@@ -4,13 +4,14 @@ from typing import Any, cast
 
 import msgspec
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from monitoring.forms import imports as forms
+from monitoring.forms.explorer import ReadingForm
 from monitoring.forms.loggers import LoggerForm, RevokeLoggerForm
 from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import FileMapping, Logger, Upload
@@ -48,7 +49,7 @@ class UploadViewSet(ProjectViewSet):
         if not form.is_valid():
             return Response(form_errors(form), status=400)
         found = form.preview
-        counts = asdict(found.tally) | {"unreadable": found.unreadable}
+        counts = asdict(found.tally) | {"unreadable": found.unreadable, "doubts": found.doubts}
         return Response(
             summary(found.table) | counts | {"recipe": msgspec.to_builtins(found.recipe)}
         )
@@ -68,6 +69,21 @@ class DeliveryViewSet(ProjectViewSet):
     filterset_fields = ["kind"]
     withdraw = form_action("withdraw", forms.WithdrawDeliveryForm)
     let_replace = form_action("let_replace", forms.LetReplaceForm)
+
+    @extend_schema(
+        parameters=[
+            OpenApiParameter("channel", int),
+            OpenApiParameter("start", OpenApiTypes.DATETIME),
+        ],
+        responses=OpenApiTypes.OBJECT,
+    )
+    @action(detail=True)
+    def reading(self, request: Request, **kwargs: Any) -> Response:
+        """Where a stored reading stands in this delivery's file, with the lines around it."""
+        found = ReadingForm(request.query_params, self.project).original(self.get_object())
+        return Response(
+            {"column": found.mapped.column, "value": found.value, **found.excerpt._asdict()}
+        )
 
 
 class MappingViewSet(ProjectViewSet):

@@ -44,9 +44,15 @@ class RecordCalibrationForm(CalibrationFields):
 
     def save(self) -> Calibration:
         certificate = self.cleaned_data["certificate"]
-        return calibrations.record_calibration(
+        record = calibrations.record_calibration(
             self.user, self.record, certificate=certificate, **self.values
         )
+        if record.failed:
+            self.done_message = _(
+                "The calibration is recorded as failed: its error is beyond the permissible one. "
+                "Earlier readings are corrected at the next calculation."
+            )
+        return record
 
 
 class SupersedeForm(CalibrationFields):

@@ -1,3 +1,4 @@
+import json
 from typing import Any
 
 from django import forms
@@ -68,6 +69,8 @@ class ChannelForm(ServiceForm):
         self.initial.setdefault("reading", usual)
         self.initial.setdefault("unit", declared.suggested_units(usual)[0])
         self.initial.setdefault("key", self._suggested_key(declared))
+        by_reading = {kind: declared.suggested_units(kind) for kind in declared.readings}
+        self.fields["unit"].widget.attrs["data-fits"] = json.dumps({"reading": by_reading})
         for name, fits in (("gauge", declared.gauge_adds), ("pollutant", declared.per_pollutant)):
             if not fits:
                 self.fields[name].widget = forms.HiddenInput()

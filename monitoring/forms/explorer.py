@@ -6,12 +6,15 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.days import instants_of_days
+from monitoring.instants import to_ms
 from monitoring.models.channels import Channel
+from monitoring.models.deliveries import Delivery
 from monitoring.services.explorer import Exploration
+from monitoring.services.originals import Original, original_of
 from monitoring.services.store import stored_span
 from projects.models import Project
 from projects.models.base import validate_day_order
-from projects.web.fields import DayField
+from projects.web.fields import DayField, MomentField
 from projects.web.filters import FilterForm
 
 LONGEST_SPAN_DAYS = 366 * 30
@@ -28,15 +31,13 @@ class ExplorerForm(FilterForm):
     def asked_in(cls, query: QueryDict, project: Project) -> "ExplorerForm":
         """By default the first few channels, over the last days that have readings."""
         span = stored_span(project)
-        last = (
-            (span[1] - timedelta(seconds=1)).astimezone(project.zone).date()
-            if span
-            else project.today()
-        )
+        last = project.today()
+        if span:
+            last = min(last, (span[1] - timedelta(seconds=1)).astimezone(project.zone).date())
         days = {"15 min": 30, "1 h": 365}.get(project.methodology.interval, 3652)
         first = max(
             last - timedelta(days - 1),
-            span[0].astimezone(project.zone).date() if span else date.min,
+            min(last, span[0].astimezone(project.zone).date()) if span else date.min,
         )
         logged_first = Channel.objects.filter(project=project).order_by("journal", "id")
         channels = logged_first.values_list("pk", flat=True)[:2]
@@ -53,3 +54,14 @@ class ExplorerForm(FilterForm):
         asked = self.checked()
         span = instants_of_days(asked["first_day"], asked["last_day"], self.project.zone)
         return Exploration(self.project, list(asked["channel"]), *span)
+
+
+class ReadingForm(FilterForm):
+    """Names one stored reading."""
+
+    channel = forms.IntegerField(required=False, help_text=_("Its channel’s id."))
+    start = MomentField(required=False)
+
+    def original(self, delivery: Delivery) -> Original:
+        asked = self.checked()
+        return original_of(delivery, asked["channel"], asked["start"] and to_ms(asked["start"]))

@@ -12,10 +12,11 @@ from django.forms import BoundField
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from monitoring.forms.journal import JournalForm
+from monitoring.forms.journal import ReadingsForm
 from monitoring.instants import to_ms
 from monitoring.models.channels import Channel
 from monitoring.models.journal import EntryKind, JournalEntry
+from monitoring.services.hand_doubts import doubt_about_value
 from monitoring.services.hand_readings import GRID_UNITS, HandReading, grid_channels, save_readings
 from monitoring.services.store import load_readings
 from projects.web.fields import NumberField
@@ -23,7 +24,7 @@ from projects.web.fields import NumberField
 YEARS_SHOWN = 6
 
 
-class FiguresForm(JournalForm):
+class FiguresForm(ReadingsForm):
     title = _("Monthly and yearly figures")
     intro = _("Send each figure as cell_<channel id>_<2024-01 or 2024>.")
     submit_label = _("Save the figures")
@@ -48,7 +49,7 @@ class FiguresForm(JournalForm):
         self.stored = dict(self._stored())
         for channel, label in product(self.channels, self.spans):
             name = _cell(channel, label)
-            self.fields[name] = NumberField(required=False)
+            self.fields[name] = NumberField(label=f"{channel}, {label}", required=False)
             self.fields[name].widget.attrs |= {"aria-label": f"{channel}, {label}", "size": 9}
             if name in self.stored:
                 self.initial[name] = _as_typed(self.stored[name])
@@ -82,7 +83,7 @@ class FiguresForm(JournalForm):
         return [(c, [self[_cell(c, label)] for label in self.spans]) for c in self.channels]
 
     def clean(self) -> dict[str, Any]:
-        self.readings = []
+        self.readings, doubts = [], {}
         for channel, (label, (start, end)) in product(self.channels, self.spans.items()):
             name = _cell(channel, label)
             if name not in self.cleaned_data or self.cleaned_data[name] == self.stored.get(name):
@@ -93,7 +94,18 @@ class FiguresForm(JournalForm):
                 self.add_error(name, _("This lies in the future."))
             else:
                 self.readings.append(HandReading(channel, value, start, end))
+                doubts[name] = doubt_about_value(channel, value, self._beside(channel, label))
+        self.question(doubts)
         return self.cleaned_data
+
+    def _beside(self, channel: Channel, label: str) -> list[float]:
+        """The channel's other figures in the grid, and the one that this one replaces."""
+        others = (
+            self.cleaned_data.get(_cell(channel, each)) for each in self.spans if each != label
+        )
+        return [
+            each for each in (*others, self.stored.get(_cell(channel, label))) if each is not None
+        ]
 
     def save(self) -> JournalEntry:
         typed = self.cleaned_data

@@ -1,3 +1,4 @@
+import re
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
@@ -17,11 +18,13 @@ from monitoring.readers.limits import MAX_UPLOAD_BYTES
 from monitoring.services.deliveries import let_replace, withdraw_delivery
 from monitoring.services.imports import Choices, Preview, Target, preview, require_settled
 from monitoring.services.mappings import (
+    free_name,
+    knows_no_more_than,
     read_with_mapping,
     remove_mapping,
-    suggested_targets,
     targets_by_key,
 )
+from monitoring.services.suggestions import suggested_targets
 from monitoring.services.uploads import add_uploads, set_aside, start_import
 from projects.errors import Refusal
 from projects.forms.removal import RemovalForm
@@ -61,7 +64,7 @@ class ImportForm(ServiceForm):
     half_width = ("interval", "stamps", "time_zone", "date_order", "decimal_mark", "sheet")
     time_zone = forms.CharField(
         label=_("Time zone of the file’s clock"),
-        help_text=_("UTC, or a name such as Europe/Kyiv. With no summer time: Etc/GMT-2."),
+        help_text=_("Such as Europe/Kyiv, or UTC+2 for a clock that keeps no summer time."),
     )
     date_order = date_order_field()
     decimal_mark = decimal_mark_field()
@@ -80,6 +83,10 @@ class ImportForm(ServiceForm):
         [("", "—"), ("keep", _("Keep the stored values")), ("replace", _("Replace them"))],
     )
     reason = forms.CharField(label=_("Reason for replacing"), required=False)
+    despite_doubts = forms.BooleanField(
+        label=_("I have checked this. Import the file all the same"),
+        required=False,
+    )
     save_as = forms.CharField(
         label=_("Save this mapping as"),
         required=False,
@@ -100,12 +107,22 @@ class ImportForm(ServiceForm):
             "time_zone": settings.time_zone or self.project.time_zone,
             "interval": self.choices.interval or str((self.table and self.table.step) or ""),
             "stamps": self.choices.stamps,
-            "save_as": self.saved.name if self.saved else self.record.file.name,
+            "save_as": self._mapping_name(),
         } | self.initial
         if self.table and len({each.step for each in self.table.columns if len(each)}) > 1:
             self.initial["interval"] = self.choices.interval  # each column keeps its own step
         for number, column in enumerate(self.file_columns):
             self._add_column(number, column)
+        self.mark_needed("repeated", "on_conflict")
+
+    @property
+    def is_known(self) -> bool:
+        """Whether a saved mapping is of just such a file, and not merely of some of its columns."""
+        return bool(self.saved and self.table and knows_no_more_than(self.saved, self.table))
+
+    def _mapping_name(self) -> str:
+        wish = self.saved.name if self.saved and self.is_known else self.record.file.name
+        return free_name(self.project, wish, self.table) if self.table else ""
 
     def _read(self, overrides: dict[str, Any]) -> Choices:
         file, project = self.record.file, self.project
@@ -127,8 +144,10 @@ class ImportForm(ServiceForm):
         if self.read_error:
             return Choices()
         self.table, choices, self.saved = found
-        guessed = suggested_targets(found[0], self.channels)
-        return choices if self.saved else msgspec.structs.replace(choices, columns=guessed)
+        if self.is_known:
+            return choices
+        guessed = suggested_targets(found[0], self.channels, choices.columns)
+        return msgspec.structs.replace(choices, columns=guessed)
 
     def _add_column(self, number: int, column: Column) -> None:
         options = [(str(c.pk), f"{c.key} ({unit_text(c.unit) or 1})") for c in self.channels]
@@ -138,7 +157,7 @@ class ImportForm(ServiceForm):
             channel.label,
             unit.label,
         )
-        unit.widget.attrs |= {"placeholder": _("the channel’s"), "size": 11}
+        unit.widget.attrs |= {"placeholder": column.unit or _("the channel’s"), "size": 11}
         self.fields[f"column_{number}"], self.fields[f"unit_{number}"] = channel, unit
         target = self.choices.columns.get(column.name)
         self.initial.setdefault(f"column_{number}", str(target.channel) if target else "")
@@ -152,6 +171,12 @@ class ImportForm(ServiceForm):
     def column_rows(self) -> list[tuple[Column, BoundField, BoundField]]:
         columns = enumerate(self.file_columns)
         return [(column, self[f"column_{n}"], self[f"unit_{n}"]) for n, column in columns]
+
+    @property
+    def choices_to_keep(self) -> list[tuple[str, str]]:
+        """While the file cannot be read its columns have no fields, yet what was chosen stays."""
+        typed = (self.data or self.initial).items() if self.table is None else ()
+        return [(name, value) for name, value in typed if re.fullmatch(r"(column|unit)_\d+", name)]
 
     def chosen(self) -> Choices:
         typed = {name: self[name].value() or "" for name in self.fields}
@@ -185,7 +210,14 @@ class ImportForm(ServiceForm):
 
     def save(self) -> Job:
         require_settled(self.record.file.name, self.preview, self.chosen())
-        return start_import(self.user, self.record, self.chosen(), self.cleaned_data["save_as"])
+        if self.preview.doubts and not self.cleaned_data["despite_doubts"]:
+            cure = _("Mend this, or confirm that the file is to be imported all the same.")
+            raise Refusal(" ".join([*self.preview.doubts, str(cure)]), "despite_doubts")
+        name = self.cleaned_data["save_as"]
+        if name and name != free_name(self.project, name, self.preview.table):
+            message = _("“%s” is the mapping of a file with other columns. Choose another name.")
+            raise Refusal(message % name, "save_as")
+        return start_import(self.user, self.record, self.chosen(), name)
 
 
 READER_FIELDS = ("time_zone", "date_order", "decimal_mark", "sheet")

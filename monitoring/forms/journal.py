@@ -1,6 +1,6 @@
 import hashlib
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from functools import cached_property, reduce
 from typing import Any, NamedTuple, cast
@@ -17,9 +17,9 @@ from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
 from monitoring.models.journal import READING_KINDS, EntryKind, JournalEntry
 from monitoring.recipes import ByChannel
+from monitoring.services.hand_doubts import doubt_about
 from monitoring.services.hand_readings import (
     HandReading,
-    doubt_about,
     round_channels,
     save_readings,
     strike_out,
@@ -94,6 +94,30 @@ class EntryForm(JournalForm):
         )
 
 
+class ReadingsForm(JournalForm):
+    """Questions a doubtful value before it saves."""
+
+    confirmed = forms.CharField(
+        required=False,
+        help_text=_("After a question about a value: the code from that answer, to save anyway."),
+    )
+    doubts: Mapping[str, str] = {}  # by the field's name
+
+    def question(self, doubts: Mapping[str, str]) -> None:
+        self.doubts = {name: text for name, text in doubts.items() if text}
+        # The answer holds for these very values, so that a new slip is questioned anew.
+        facts = repr([(name, self.cleaned_data[name]) for name in self.doubts])
+        self.confirmation = hashlib.sha256(facts.encode()).hexdigest()[:8]
+        if self.doubts and self.cleaned_data.get("confirmed") != self.confirmation:
+            asked = " ".join(self.questions)
+            message = _("%(doubts)s Correct it, or confirm it with the code %(code)s.")
+            self.add_error("confirmed", message % {"doubts": asked, "code": self.confirmation})
+
+    @property
+    def questions(self) -> list[str]:
+        return [f"{self.fields[name].label}: {text}" for name, text in self.doubts.items()]
+
+
 class RoundRow(NamedTuple):
     channel: Channel
     meaning: str
@@ -103,21 +127,16 @@ class RoundRow(NamedTuple):
     doubt: str
 
 
-class RoundForm(JournalForm):
+class RoundForm(ReadingsForm):
     title: StrOrPromise = _("Round sheet")
     intro = _("Send each value as value_<channel id>. Leave out what was not read.")
     submit_label = _("Save the round")
     model_fields = ["at", "text"]
-    confirmed = forms.CharField(
-        required=False,
-        help_text=_("After a question about a value: the code from that answer, to save anyway."),
-    )
 
     def prepare(self) -> None:
         super().prepare()
         self.fields["at"].label, self.fields["text"].label = _("Time of reading"), _("Remarks")
         self.channels = round_channels(self.project)
-        self.doubts: dict[int, str] = {}
         written = {
             each["channel_id"]: each["value"] for each in getattr(self.record, "readings", [])
         }
@@ -136,7 +155,7 @@ class RoundForm(JournalForm):
     @property
     def rows(self) -> Iterator[RoundRow]:
         for channel in self.channels:
-            own, doubt = self.earlier[channel.pk], self.doubts.get(channel.pk, "")
+            own, doubt = self.earlier[channel.pk], self.doubts.get(f"value_{channel.pk}", "")
             times_ms = own.end_ms if channel.hand_stamps == "end" else own.start_ms
             last = (float(own.values[-1]), from_ms(int(times_ms[-1]))) if len(own) else (None, None)
             meaning = self.project.methodology.inputs[channel.input].label
@@ -148,15 +167,12 @@ class RoundForm(JournalForm):
         self.readings = [
             HandReading.taken_at(c, v, typed["at"]) for c, v in values.items() if v is not None
         ]
-        doubted = {r: doubt_about(r, self.earlier[r.channel.pk]) for r in self.readings}
-        self.doubts = {reading.channel.pk: text for reading, text in doubted.items() if text}
-        # The answer holds for these very values, so that a new slip is questioned anew.
-        facts = repr([(r.channel.pk, r.value) for r, text in doubted.items() if text])
-        self.confirmation = hashlib.sha256(facts.encode()).hexdigest()[:8]
-        if self.doubts and typed.get("confirmed") != self.confirmation:
-            asked = " ".join(f"{r.channel}: {text}" for r, text in doubted.items() if text)
-            message = _("%(doubts)s Correct it, or confirm it with the code %(code)s.")
-            self.add_error("confirmed", message % {"doubts": asked, "code": self.confirmation})
+        self.question(
+            {
+                f"value_{each.channel.pk}": doubt_about(each, self.earlier[each.channel.pk])
+                for each in self.readings
+            }
+        )
         return typed
 
     def save(self) -> JournalEntry:

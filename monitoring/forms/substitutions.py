@@ -14,7 +14,7 @@ from projects.web.forms import ReasonForm, ServiceForm
 
 class ProposeForm(ServiceForm):
     roles = (Role.PLANT_MANAGER,)
-    title = _("Propose a correction")
+    title = _("Propose a substitution")
     intro: StrOrPromise = _(
         "It applies once the project manager approves it. Raw readings stay untouched."
     )
@@ -31,6 +31,14 @@ class ProposeForm(ServiceForm):
             using = ",".join(rule for rule, terms in TERMS.items() if name in terms)
             self.fields[name].widget.attrs["data-show-when"] = f"rule={using}"
 
+        self.mark_needed(*ALL_TERMS)
+
+    def clean(self) -> dict[str, Any]:
+        for name in TERMS.get(self.cleaned_data.get("rule", ""), ()):
+            if self.cleaned_data.get(name, True) in (None, ""):
+                self.add_error(name, _("The rule that you chose needs this."))
+        return self.cleaned_data
+
     @property
     def terms(self) -> dict[str, Any]:
         """Without the hidden fields of other rules."""
@@ -43,7 +51,7 @@ class ProposeForm(ServiceForm):
 
 class ApproveSubstitutionForm(ServiceForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Approve the correction")
+    title = _("Approve the substitution")
     submit_label = _("Approve")
     done_message = _("Approved. It applies from the next calculation on.")
     note = forms.CharField(label=_("Note"), required=False)
@@ -60,7 +68,7 @@ class ApproveSubstitutionForm(ServiceForm):
 
 class RejectSubstitutionForm(ReasonForm):
     roles = (Role.PROJECT_MANAGER,)
-    title = _("Reject the correction")
+    title = _("Reject the substitution")
     submit_label = _("Reject")
 
     def save(self) -> Substitution:
@@ -71,7 +79,7 @@ class RejectSubstitutionForm(ReasonForm):
 
 class WithdrawSubstitutionForm(ReasonForm):
     roles = (Role.PLANT_MANAGER, Role.PROJECT_MANAGER)
-    title = _("Withdraw the correction")
+    title = _("Withdraw the substitution")
     submit_label = _("Withdraw")
 
     def save(self) -> Substitution:

@@ -2,8 +2,10 @@ from django.core.validators import MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from projects.methodologies.declarations import Input
 from projects.models import Asset, EditableRecord
 from projects.models.assets import validate_key
+from projects.notation import chemical
 
 
 class Channel(EditableRecord):
@@ -92,6 +94,8 @@ class Channel(EditableRecord):
         help_text=_("Such as invoices or production records."),
     )
 
+    choice_related = ("project", "asset")  # what `choice_label` reads
+
     class Meta(EditableRecord.Meta):
         ordering = [models.F("asset_id").asc(nulls_first=True), "id"]
         constraints = [
@@ -105,6 +109,19 @@ class Channel(EditableRecord):
 
     def __str__(self) -> str:
         return self.key
+
+    @property
+    def declared(self) -> Input:
+        """The methodology's input that it serves."""
+        return self.project.methodology.input_for(self.input, self.unit, self.reading)
+
+    @property
+    def choice_label(self) -> str:
+        """For lists to choose from, where a key alone may say little."""
+        meaning = ", ".join(
+            filter(None, (self.declared.label, self.pollutant, str(self.asset or "")))
+        )
+        return f"{self.key} · {chemical(meaning)}"
 
     @property
     def is_counter(self) -> bool:

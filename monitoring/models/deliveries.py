@@ -1,5 +1,8 @@
 """The store of readings. It only grows: a delivery is withdrawn by a record, not deleted."""
 
+from datetime import datetime
+from urllib.parse import urlencode
+
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
@@ -55,6 +58,13 @@ class Delivery(FixedRecord):
 
     def get_absolute_url(self) -> str:
         return self.project.url("delivery", self.pk)
+
+    def reading_url(self, channel_id: int, start: datetime) -> str:
+        """The reading's line in the file, or else the page that shows the whole post or entry."""
+        if self.file_id is None:
+            return self.get_absolute_url()
+        query = urlencode({"channel": channel_id, "start": start.isoformat()})
+        return f"{self.project.url('delivery-reading', self.pk)}?{query}"
 
     @property
     def is_withdrawn(self) -> bool:

@@ -144,7 +144,7 @@ class Extraction:
             "nonexistent_time",
             rows[local[found.skipped]],
             f'"{{time}}" does not exist in {self.zone}: the clocks went forward. The row is left '
-            "out. If the logger keeps no summer time, give its zone, such as Etc/GMT-1.",
+            "out. If the logger keeps no summer time, give its zone, such as UTC+1.",
         )
         self._report(
             "ambiguous_time",

@@ -38,7 +38,7 @@ def read_header(
     unit_row = next((above[each] for each in unit_rows if each != row), None)
     names = _distinct(above[row], others + ([unit_row] if unit_row else []), columns)
     units = {
-        i: words.unit_in(above[row][i]) or (unit_row[i].strip("[]() ") if unit_row else "")
+        i: words.unit_in(above[row][i]) or (words.unbracketed(unit_row[i]) if unit_row else "")
         for i in columns
     }
     written = [i + 1 for i, cell in enumerate(above[row]) if cell]

@@ -10,6 +10,7 @@ from monitoring.readers import limits, zones
 from monitoring.readers.delimited import detect_separator, read_delimited
 from monitoring.readers.encodings import decode, detect_encoding
 from monitoring.readers.errors import ReadError
+from monitoring.readers.excerpts import Excerpt, excerpt
 from monitoring.readers.extraction import Extraction, Strand
 from monitoring.readers.grid import Grid
 from monitoring.readers.joining import join
@@ -22,6 +23,7 @@ from monitoring.readers.workbooks import is_workbook, read_workbook
 def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
     """Raises `ReadError`, or its subclass `AmbiguityError` where a person must choose."""
     options = options or Options()
+    options = msgspec.structs.replace(options, time_zone=zones.zone_named(options.time_zone))
     with _naming(name):
         limits.check_upload_size(len(data))
         zones.check_zone(options.time_zone)
@@ -48,6 +50,33 @@ def read_again(data: bytes, settings: Settings, name: str = "") -> Table:
     with _naming(name):
         grids, _ = _grids(data, settings.encoding, settings.separator, settings.sheet)
         return _extract(grids, settings)
+
+
+def read_excerpt(
+    data: bytes, settings: Settings, name: str, time_ms: int, line: int
+) -> Excerpt | None:
+    """Around one row of the column of that name, which may run on over several sheets."""
+    grids, _ = _grids(data, settings.encoding, settings.separator, settings.sheet)
+    for grid in grids:
+        layouts = [each for each in settings.layouts if each.sheet == grid.sheet]
+        if len(grids) > 1 and not _holds(
+            grid, msgspec.structs.replace(settings, layouts=layouts), name, time_ms
+        ):
+            continue
+        if found := excerpt(grid, layouts, name, line):
+            return found
+    return None
+
+
+def _holds(grid: Grid, settings: Settings, name: str, time_ms: int) -> bool:
+    try:
+        columns = _extract([grid], settings).columns
+    except ReadError:  # a sheet with no readings
+        return False
+    spellings = ((each, (each.name, f"{each.name}, {grid.sheet}")) for each in columns)
+    return any(
+        name in names and time_ms in each.settled("first").times_ms for each, names in spellings
+    )
 
 
 def read_cells(data: bytes, name: str = "") -> Grid:

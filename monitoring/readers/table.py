@@ -85,6 +85,13 @@ class Column:
     def __len__(self) -> int:
         return len(self.values)
 
+    @property
+    def steps_without_value(self) -> int:
+        """Between its first value and its last: rows that are absent, empty or unreadable."""
+        if self.step is None:
+            return 0
+        return int((np.rint(np.diff(self.times_ms) / self.step.nominal_ms) - 1).clip(min=0).sum())
+
     def settled(self, keep: Literal["first", "last"]) -> Self:
         """This column with the first or the last value of each conflict put in."""
         pick = 0 if keep == "first" else -1

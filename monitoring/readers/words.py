@@ -93,11 +93,17 @@ _UNIT_ATOM = (
     r"н?м3|ч|час|°с"
 )
 _UNIT = re.compile(rf"(?:{_UNIT_ATOM})(?:(?:[ /*·.\-]+|(?<=%)|(?=%))(?:{_UNIT_ATOM})){{0,3}}\.?")
-_BRACKETED = re.compile(r"\s*(?:\[([^\[\]]*)\]|[(（]([^()（）]*)[)）])\s*$")
+_BRACKETED = re.compile(r"\s*(?:\[([^\[\]]*)\]|[(（]([^()（）]*(?:\(\w+\))?)[)）])\s*$")
+
+
+def unbracketed(text: str) -> str:
+    """`[mbar]` becomes `mbar`, and `mbar(g)` stays whole."""
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
 
 
 def is_unit(text: str) -> bool:
-    return not text.isdigit() and bool(_UNIT.fullmatch(name_key(text).strip("[]() ")))
+    plain = re.sub(r" ?\((?:g|a|ü|abs)\)$", "", unbracketed(name_key(text)))
+    return not text.isdigit() and bool(_UNIT.fullmatch(plain))
 
 
 def unit_in(name: str) -> str:

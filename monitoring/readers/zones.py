@@ -23,6 +23,13 @@ _HOURS_EAST = {
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(\d{1,2})(?::?([0-5]\d))?")
 
 
+def zone_named(text: str | None) -> str | None:
+    """UTC+1 is Etc/GMT-1: the names of the fixed zones have their sign the other way round."""
+    if found := re.fullmatch(r"(?i)(?:utc|gmt)? ?([+-]\d{1,2})(?::?00)?", text or ""):
+        return f"Etc/GMT{-int(found[1]):+d}"
+    return text
+
+
 def check_zone(zone: str | None) -> None:
     try:
         if zone is not None:
@@ -31,7 +38,7 @@ def check_zone(zone: str | None) -> None:
     except (KeyError, ValueError, OSError, pl.exceptions.PolarsError):
         raise ReadError(
             f'"{zone}" is not a time zone. Give a name such as Europe/Berlin or UTC; for a clock '
-            "that stays one hour ahead of UTC all year, Etc/GMT-1."
+            "that stays one hour ahead of UTC all year, UTC+1."
         ) from None
 
 

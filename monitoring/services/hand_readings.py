@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from monitoring.instants import HOUR_MS, from_ms, to_ms
+from monitoring.instants import from_ms, to_ms
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.journal import EntryKind, JournalEntry
@@ -19,14 +19,12 @@ from monitoring.precedence import compare
 from monitoring.readers import Interval
 from monitoring.readers.settings import StampSide
 from monitoring.readers.spans import spans_ms
-from monitoring.readings import Readings
 from monitoring.recipes import ByChannel, Mapped, Payload, Posted, Recipe, from_payload
 from monitoring.services.deliveries import deliver, tally, withdraw
 from monitoring.services.journal import next_version, sent_before, write
 from monitoring.services.store import load_readings
 from projects import formatting
 from projects.errors import Refusal
-from projects.methodologies import units
 from projects.models import Project, StoredFile
 from projects.models.members import DATA_ENTRY
 from projects.services.access import Actor
@@ -164,52 +162,12 @@ def _require_no_twin(project: Project, found: ByChannel) -> None:
     for pk, own in found.items():
         at_ms = int(own.start_ms[0])
         stored = load_readings([channels[pk]], at_ms, at_ms + 1)[pk]
-        compared = compare(own, stored[stored.start_ms >= at_ms - (own.end_ms[0] - at_ms) // 2])
-        if compared.conflicting.any():
+        near = stored[stored.start_ms >= at_ms - (own.end_ms[0] - at_ms) // 2]
+        if compare(own, near).conflicting.any():
             message = _(
-                "%(channel)s already has the value %(stored)s for this time. "
+                "%(channel)s already has the value %(stored)s from %(time)s. "
                 "Correct the time of reading, or amend the entry that holds it."
             )
-            raise Refusal(
-                message
-                % {"channel": channels[pk], "stored": formatting.exact(compared.stored_values[0])},
-                "at",
-            )
-
-
-def doubt_about(reading: HandReading, earlier: Readings) -> str:
-    """What to ask the operator before saving, if anything."""
-    channel, value = reading.channel, reading.value
-    if channel.is_counter and len(earlier):
-        last = float(earlier.values[-1])
-        hours = (to_ms(reading.start) - int(earlier.start_ms[-1])) / HOUR_MS
-        if value < last and not channel.restarts:
-            return _("The counter went backwards: it stood at %s.") % formatting.exact(last)
-        if channel.max_rate and value - last > channel.max_rate * hours:
-            return _("The counter cannot rise so fast: it stood at %s.") % formatting.exact(last)
-    low, high = _plausible(channel)
-    if low is not None and value < low:
-        return _("That is below %s, the lowest plausible value.") % formatting.number(low)
-    if high is not None and value > high:
-        return _("That is above %s, the highest plausible value.") % formatting.number(high)
-    usual = float(np.abs(earlier.values[-30:]).max(initial=0))
-    if not channel.is_counter and 0 < 5 * usual < abs(value):
-        return _("That is more than five times any recent value.")
-    return ""
-
-
-def _plausible(channel: Channel) -> tuple[float | None, float | None]:
-    declared = channel.project.methodology.input_for(channel.input, channel.unit, channel.reading)
-
-    def limit(own: float | None, *general: float | None) -> float | None:
-        found = next((each for each in general if each is not None), None)
-        if own is not None or found is None or channel.gauge:
-            return own
-        return (
-            units.convert(found, declared.unit, channel.unit) if declared.kind == "level" else found
-        )
-
-    return (
-        limit(channel.plausible_low, declared.plausible_low, declared.minimum),
-        limit(channel.plausible_high, declared.plausible_high, declared.maximum),
-    )
+            value, time = formatting.exact(near.values[-1]), from_ms(int(near.start_ms[-1]))
+            facts = {"channel": channels[pk], "stored": value, "time": formatting.moment(time)}
+            raise Refusal(message % facts, "at")

@@ -1,6 +1,7 @@
 """Importing a file: first a preview of what it would bring, then all of it or nothing."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from typing import Literal
 
@@ -9,6 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from msgspec import Struct
 
+from monitoring.column_units import stated_unit
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import Logger
@@ -17,6 +19,10 @@ from monitoring.readers.settings import StampSide
 from monitoring.readers.table import Problem
 from monitoring.recipes import ByChannel, Mapped, Recipe, from_table, settled, unit_fault
 from monitoring.services.deliveries import MOST_LISTED, Tally, deliver, same_as, tally
+from monitoring.services.import_doubts import (
+    doubts_about,
+)
+from projects import formatting
 from projects.errors import Refusal
 from projects.models import Project, StoredFile
 from projects.models.members import DATA_ENTRY
@@ -27,7 +33,7 @@ from projects.services.files import store_file
 
 class Target(Struct, frozen=True):
     channel: int
-    unit: str = ""  # of the column; none means the channel's
+    unit: str = ""  # of the column; none means the one that the file states, else the channel's
 
 
 class Choices(Struct, frozen=True, kw_only=True):
@@ -48,12 +54,17 @@ class Preview:
     recipe: Recipe
     readings: ByChannel
     tally: Tally
+    doubts: list[str]
 
     @cached_property
     def problems(self) -> list[Problem]:
         """Those of whole rows and of the mapped columns."""
         mapped = {"", *(each.column for each in self.recipe.columns)}
         return [each for each in self.table.problems if each.column in mapped]
+
+    @property
+    def remarks(self) -> list[str]:
+        return [*self.doubts, *map(str, self.problems)]
 
     @property
     def unreadable(self) -> int:
@@ -83,20 +94,33 @@ def read_for(project: Project, name: str, content: bytes, options: Options) -> T
 
 
 def preview(project: Project, table: Table, choices: Choices) -> Preview:
+    channels = Channel.objects.filter(project=project).select_related("project").in_bulk()
     recipe = Recipe(
         time_zone=table.settings.time_zone or project.time_zone,
-        columns=_mapped(project, table, choices.columns),
+        columns=_mapped(channels, table, choices.columns),
         interval=choices.interval,
         stamps=choices.stamps,
         repeated=choices.repeated,
     )
+    columns = {column.name: settled(column, recipe) for column in table.columns}
     try:
         readings = from_table(table, recipe)
+        doubts = [
+            doubt
+            for each in recipe.columns
+            for doubt in doubts_about(
+                columns[each.column],
+                channels[each.channel_id],
+                readings[each.channel_id],
+                recipe.interval,
+                unit_is_given=bool(choices.columns[each.column].unit),
+            )
+        ]
     except ValueError as error:
         raise Refusal(error, "interval") from error
-    columns = {column.name: settled(column, recipe) for column in table.columns}
     lines = {each.channel_id: columns[each.column].lines for each in recipe.columns}
-    return Preview(table, recipe, readings, tally(project, readings, lines))
+    counted = tally(project, readings, lines)
+    return Preview(table, recipe, readings, counted, list(dict.fromkeys(doubts)))
 
 
 def import_table(
@@ -128,7 +152,7 @@ def import_table(
             replaces=replaces,
             reason=choices.reason,
             unreadable=found.unreadable,
-            problems=[str(each) for each in found.problems[:MOST_LISTED]],
+            problems=found.remarks[:MOST_LISTED],
         )
         return deliver(change, delivery, found.readings, found.tally), found
 
@@ -163,16 +187,18 @@ def require_settled(name: str, found: Preview, choices: Choices) -> None:
     if found.tally.conflicting and not choices.on_conflict:
         message = _(
             "%(file)s, line %(line)s: %(channel)s is %(offered).12g here, but %(stored).12g is "
-            "stored for %(time)s (%(count)s conflicts in all). Choose to keep or to replace them."
+            "stored for %(time)s. Conflicts in all: %(count)s. Choose to keep or to replace them."
         )
         facts = {"file": name, "count": found.tally.conflicting, **found.tally.conflicts[0]}
+        facts["time"] = formatting.moment(
+            datetime.fromisoformat(facts["time"]), found.recipe.time_zone
+        )
         raise Refusal(message % facts, "on_conflict")
     if found.tally.conflicting and choices.on_conflict == "replace" and not choices.reason.strip():
         raise Refusal(_("Say why the stored values are replaced."), "reason")
 
 
-def _mapped(project: Project, table: Table, targets: dict[str, Target]) -> list[Mapped]:
-    channels = Channel.objects.filter(project=project).in_bulk()
+def _mapped(channels: dict[int, Channel], table: Table, targets: dict[str, Target]) -> list[Mapped]:
     mapped: dict[int, Mapped] = {}
     for column in table.columns:
         if not (target := targets.get(column.name)):
@@ -182,7 +208,7 @@ def _mapped(project: Project, table: Table, targets: dict[str, Target]) -> list[
         if twin := mapped.get(channel.pk):
             message = _("“%(one)s” and “%(other)s” both go to %(channel)s. Map only one of them.")
             raise Refusal(message % {"one": twin.column, "other": column.name, "channel": channel})
-        unit = target.unit or channel.unit
+        unit = target.unit or stated_unit(column.unit, channel).unit
         if fault := unit_fault(unit, channel.unit, channel.reading):
             raise Refusal(f"{column.name}: {fault}")
         mapped[channel.pk] = Mapped(column.name, channel.pk, unit, channel.unit, channel.reading)

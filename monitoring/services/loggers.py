@@ -18,17 +18,16 @@ from monitoring.models.mappings import Logger
 from monitoring.readers.settings import StampSide
 from monitoring.recipes import ByChannel, Mapped, Payload, Recipe, from_payload, parse_payload
 from monitoring.services.deliveries import Tally, deliver, same_as, tally
+from monitoring.services.import_doubts import CLOCK_SLACK
 from monitoring.services.imports import import_content
 from monitoring.services.mappings import read_with_mapping
 from projects import formatting
 from projects.errors import Forbidden, Refusal
 from projects.models import Project, Role
-from projects.models.users import new_token, token_hash
+from projects.models.users import LOGGER_TOKEN_PREFIX, new_token, token_hash
 from projects.services.access import Actor, Automaton, holders_of
 from projects.services.change import changing
 from projects.services.notices import notify
-
-CLOCK_SLACK = timedelta(days=1)
 
 
 class IssuedLogger(NamedTuple):
@@ -43,7 +42,7 @@ class Receipt(NamedTuple):
 
 
 def add_logger(actor: Actor, project: Project, values: Mapping[str, Any]) -> IssuedLogger:
-    token = new_token("fdl")
+    token = new_token(LOGGER_TOKEN_PREFIX)
     with changing(actor, project, Role.ADMINISTRATOR) as change:
         _require_own_channels(project, values["channel_ids"])
         return IssuedLogger(change.add(Logger(sha256=token_hash(token), **values)), token)
@@ -103,7 +102,7 @@ def receive_file(logger: Logger, name: str, content: bytes) -> Receipt:
     with transaction.atomic():
         delivery, found = import_content(actor, project, name, content, table, choices, logger)
         _require_past(found.readings)
-        return _receipt(logger, delivery, found.tally, [str(each) for each in found.problems])
+        return _receipt(logger, delivery, found.tally, found.remarks)
 
 
 def last_heard(project: Project) -> list[tuple[Logger, datetime | None]]:

@@ -1,7 +1,8 @@
-"""Which column feeds which channel: by a saved mapping, by equal names, or by a guess."""
+"""Which column feeds which channel: by a saved mapping, or by equal names."""
 
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from itertools import chain
 from pathlib import PurePath
 from typing import Any
 
@@ -10,18 +11,15 @@ from django.utils.translation import gettext as _
 
 from monitoring.models.channels import Channel
 from monitoring.models.mappings import FileMapping
-from monitoring.readers import AmbiguityError, Column, Interval, Options, ReadError, Table
-from monitoring.readers.words import label_words, name_key
+from monitoring.readers import AmbiguityError, Interval, Options, ReadError, Table
+from monitoring.readers.words import name_key
+from monitoring.services.import_doubts import outlasts_step
 from monitoring.services.imports import Choices, Target, read_for
 from projects.errors import Refusal, unknown
-from projects.methodologies import units
-from projects.methodologies.errors import UnitError
 from projects.models import Project
 from projects.models.members import DATA_ENTRY
 from projects.services.access import Actor
 from projects.services.change import changing
-
-LEAST_LIKENESS = 0.6
 
 
 def targets_by_name(
@@ -29,7 +27,8 @@ def targets_by_name(
 ) -> dict[str, Target]:
     """`given` comes first. Any other column goes to the channel of its name."""
     targets = {
-        column.name: target
+        # A unit that was given for a column does not outlast a change of the column's header.
+        column.name: target if column.name == header or not column.unit else Target(target.channel)
         for header, target in (given or {}).items()
         if (column := table.column(header)) is not None
     }
@@ -37,7 +36,7 @@ def targets_by_name(
     for channel in channels:
         column = table.column(channel.key)
         if column is not None and column.name not in targets and channel.pk not in taken:
-            targets[column.name] = target_for(column, channel)
+            targets[column.name] = Target(channel.pk)
     return targets
 
 
@@ -52,43 +51,8 @@ def targets_by_key(
         if key and str(key) not in by_key:
             raise Refusal(unknown("channel", key, by_key), "columns")
         if key:
-            targets[column.name] = target_for(column, by_key[str(key)])
+            targets[column.name] = Target(by_key[str(key)].pk)
     return targets
-
-
-def target_for(column: Column, channel: Channel) -> Target:
-    """A unit that the file states is believed, where it is one that fits the channel."""
-    with suppress(UnitError):
-        if units.compatible(column.unit, channel.unit):
-            alike = units.measure(column.unit) == units.measure(channel.unit)
-            return Target(channel.pk, "" if alike else column.unit)
-    return Target(channel.pk)
-
-
-def suggested_targets(table: Table, channels: Sequence[Channel]) -> dict[str, Target]:
-    """For a person to confirm: names that are merely alike are matched too."""
-    targets = targets_by_name(table, channels)
-    taken = {target.channel for target in targets.values()}
-    pairs = [(_likeness(c, channel), c, channel) for c in table.columns for channel in channels]
-    for likeness, column, channel in sorted(pairs, key=lambda pair: -pair[0]):
-        if likeness >= LEAST_LIKENESS and column.name not in targets and channel.pk not in taken:
-            targets[column.name] = target_for(column, channel)
-            taken.add(channel.pk)
-    return targets
-
-
-def _likeness(column: Column, channel: Channel) -> float:
-    header = label_words(column.name).split()
-    asset = channel.asset.key if channel.asset else ""
-
-    def share_found(name: str) -> float:
-        wanted = label_words(name).split()
-        found = [w for w in wanted if any(w[:4] == each[:4] for each in header)]
-        return len(found) / len(wanted) - 0.01 * (len(header) - len(found)) if wanted else 0
-
-    hinted = 0.05 * (bool(asset) and share_found(asset) > 0.5)
-    by_hand = 0.2 * channel.journal
-    return max(share_found(channel.key), share_found(channel.input) - 0.1) + hinted - by_hand
 
 
 def choices_of(mapping: FileMapping) -> Choices:
@@ -130,7 +94,22 @@ def read_with_mapping(
     saved = {header: each for header, each in choices.columns.items() if each.channel in live}
     columns = targets_by_name(table, open_to_names, saved)
     options = msgspec.structs.replace(choices.options, **overrides or {})
-    return table, msgspec.structs.replace(choices, columns=columns, options=options), mapping
+    interval = "" if outlasts_step(choices.interval, table.step) else choices.interval
+    choices = msgspec.structs.replace(choices, columns=columns, options=options, interval=interval)
+    return table, choices, mapping
+
+
+def knows_no_more_than(mapping: FileMapping, table: Table) -> bool:
+    """Whether the table has all of the mapping's columns, so that saving it anew loses none."""
+    return set(map(name_key, mapping.headers)) <= {name_key(each.name) for each in table.columns}
+
+
+def free_name(project: Project, wish: str, table: Table) -> str:
+    """One under which the table's mapping can be saved without harm to another."""
+    saved = FileMapping.objects.filter(project=project)
+    taken = {each.name for each in saved if not knows_no_more_than(each, table)}
+    spellings = chain([wish], (f"{wish[:240]} ({number})" for number in itertools.count(2)))
+    return next(each for each in spellings if each not in taken)
 
 
 def _fit(table: Table | ReadError, mapping: FileMapping) -> tuple[float, ...]:

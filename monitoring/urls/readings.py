@@ -23,6 +23,7 @@ project_pages = [
         withdraw=forms.WithdrawDeliveryForm,
         let_replace=forms.LetReplaceForm,
     ),
+    path("imports/<int:pk>/reading/", imports.OriginalPage.as_view(), name="delivery-reading"),
     path("mappings/", imports.Mappings.as_view(), name="mappings"),
     *form_routes("imports", FileMapping, "mappings", "mapping", remove=forms.RemoveMappingForm),
     path("loggers/", imports.Loggers.as_view(), name="loggers"),

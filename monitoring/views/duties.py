@@ -7,7 +7,9 @@ from django.utils.translation import gettext_lazy as _
 from monitoring.forms.duties import ScheduleDutyForm
 from monitoring.models.duties import DutyRecord
 from monitoring.services.duties import Duty, doers_of, duties_of, duty_named
+from monitoring.services.hand_readings import grid_channels
 from projects.models import Project
+from projects.models.members import DATA_ENTRY
 from projects.web.pages import FormPage, ProjectPage
 
 
@@ -33,6 +35,14 @@ class Duties(ProjectPage):
 
 class DutyFormPage(FormPage):
     section = "duties"
+    template_name = "monitoring/duty_form.html"
+
+    def context(self) -> dict[str, Any]:
+        """A duty that comes each month or year is often to enter that span's figures."""
+        terms = getattr(self.record, "terms", None)
+        unit = {1: "month", 12: "year"}.get(terms.months) if terms else None
+        enters = unit and terms and terms.role in DATA_ENTRY and self.holds(*DATA_ENTRY)
+        return {"grid_unit": unit if unit and enters and grid_channels(self.project, unit) else ""}
 
     @cached_property
     def record(self) -> Any:

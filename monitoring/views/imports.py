@@ -9,25 +9,24 @@ from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
+from monitoring.forms.explorer import ReadingForm
 from monitoring.forms.imports import ImportForm, UploadForm
 from monitoring.forms.loggers import LoggerForm
 from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import FileMapping, Upload
-from monitoring.plotting import line_of
-from monitoring.services.imports import Preview
+from monitoring.plotting import lanes
 from monitoring.services.loggers import channels_fed_by, is_silent, last_heard
 from monitoring.services.uploads import waiting_uploads
-from projects import charts
-from projects.charts import Figure
+from projects import formatting
 from projects.errors import Refusal
 from projects.models import Project, Role
 from projects.models.members import DATA_ENTRY
 from projects.web.pages import FormPage, ProjectPage
 
 TABS = [(_("Files"), "imports"), (_("Loggers"), "loggers"), (_("Saved mappings"), "mappings")]
-MOST_PLOTTED = 4
+MOST_PLOTTED = 30
 
 
 class Imports(FormPage):
@@ -90,17 +89,10 @@ class UploadPage(FormPage):
             "found": found,
             "conflicts": with_moments(found.tally.conflicts),
             "span": [from_ms(min(span_ms)), from_ms(max(span_ms))] if span_ms else None,
-            "figure": self._figure(found),
+            "figure": lanes(
+                (found.columns or found.table.columns)[:MOST_PLOTTED], self.project.time_zone
+            ),
         }
-
-    def _figure(self, found: Preview) -> Figure:
-        zone = self.project.time_zone
-        lines = [
-            line_of(column.name, column.times_ms, column.values, zone)
-            | {"visible": number < MOST_PLOTTED or "legendonly"}
-            for number, column in enumerate((found.columns or found.table.columns)[:30])
-        ]
-        return charts.figure(*lines, height=280, showlegend=True, legend={"font": {"size": 11}})
 
 
 def with_moments(conflicts: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -124,6 +116,23 @@ class DeliveryPage(ProjectPage):
             "conflicts": with_moments(delivery.conflicts),
             "may_enter": self.holds(*DATA_ENTRY),
             "waiting": waiting_uploads(self.project).filter(user=self.user).first(),
+        }
+
+
+class OriginalPage(ProjectPage):
+    """One reading, among the lines of its file."""
+
+    section = "imports"
+    model = Delivery
+    template_name = "monitoring/imports/original.html"
+
+    def context(self) -> dict[str, Any]:
+        found = ReadingForm(self.request.GET, self.project).original(self.record)
+        return self.back_to(str(self.record), self.record.get_absolute_url()) | {
+            "title": _("Line %(line)s of %(file)s")
+            % {"line": formatting.number(found.excerpt.line), "file": self.record},
+            "found": found,
+            "channel": Channel.with_removed.get(pk=found.mapped.channel_id),
         }
 
 

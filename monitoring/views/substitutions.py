@@ -11,7 +11,7 @@ from projects.web.pages import ProjectPage
 
 
 class Substitutions(ProjectPage):
-    title = _("Corrections")
+    title = _("Substitutions")
     section = "substitutions"
     template_name = "monitoring/substitutions/list.html"
 
@@ -33,7 +33,7 @@ class SubstitutionPage(ProjectPage):
         shown = Exploration(self.project, channels, record.start - around, record.end + around)
         undecided, manages = record.state in UNDECIDED, self.holds(Role.PROJECT_MANAGER)
         may_take_back = manages or (record.state not in APPLIED and self.holds(Role.PLANT_MANAGER))
-        return self.back_to(_("Corrections")) | {
+        return self.back_to(_("Substitutions")) | {
             "title": record.get_rule_display(),
             "figures": shown.figures([charts.span(record.start, record.end, tone="info")]),
             "may_decide": undecided and manages,

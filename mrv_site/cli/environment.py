@@ -9,7 +9,7 @@ import environ
 from django.core.management import CommandError
 
 from mrv_site.embedded import Postgres, Server, Valkey
-from mrv_site.paths import data_dir
+from mrv_site.paths import SERVE_LOCK, data_dir
 
 DEMO_FOLDER = "demo"
 # Whatever connects an instance to the world; the demo must reach none of it.
@@ -39,6 +39,7 @@ def prepare(command: str) -> Postgres | None:
         folder /= DEMO_FOLDER
         _enter_demo_mode()
     os.environ["MRV_DATA_DIR"] = str(folder)
+    _link_to_where_it_is_served(command, folder)
     _choose_queue(command, Valkey(folder))
     return _choose_database(Postgres(folder))
 
@@ -55,6 +56,13 @@ def require_shared_servers(command: str) -> None:
             f"`mrv {command}` is one part of a deployment and needs DATABASE_URL and REDIS_URL. "
             "Set both, or use `mrv serve`, which brings its own servers."
         )
+
+
+def _link_to_where_it_is_served(command: str, folder: Path) -> None:
+    if command not in ("serve", "demo") and not os.environ.get("MRV_BASE_URL"):
+        with suppress(OSError):  # it has never been served
+            if address := (folder / SERVE_LOCK).read_text():
+                os.environ["MRV_BASE_URL"] = address
 
 
 def _choose_queue(command: str, embedded: Valkey) -> None:

@@ -12,7 +12,7 @@ from django.db import connections
 from mrv_site.cli.environment import embedded_servers
 from mrv_site.embedded import Server
 from mrv_site.embedded.locks import is_locked, locked
-from mrv_site.paths import data_dir
+from mrv_site.paths import SERVE_LOCK, data_dir
 from projects.errors import Refusal
 
 from . import programs
@@ -29,7 +29,7 @@ def claim(address: Address) -> Iterator[None]:
     """Makes sure of the port, the instance and its servers before anything slow is begun."""
     address.require_free()
     data_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
-    lock = data_dir() / "serve.lock"
+    lock = data_dir() / SERVE_LOCK
     if is_locked(lock):
         raise Refusal(
             f"The instance in {data_dir()} is already being served at {lock.read_text()}. "

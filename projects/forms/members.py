@@ -13,10 +13,10 @@ DUTIES = {
     Role.OPERATOR: _("Writes the journal and uploads logger files."),
     Role.ADMINISTRATOR: _("Keeps members, meters, calibrations and logger tokens. Does not sign."),
     Role.PLANT_MANAGER: _(
-        "Does an operator's work, explains checks, proposes corrections and submits reports."
+        "Does an operator's work, explains checks, proposes substitutions and submits reports."
     ),
     Role.PROJECT_MANAGER: _(
-        "Keeps the plan, assets, channels and parameters; approves corrections and reports."
+        "Keeps the plan, assets, channels and parameters; approves substitutions and reports."
     ),
     Role.VERIFIER: _("Reads everything, raises findings and verifies. Holds no other role."),
 }

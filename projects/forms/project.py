@@ -23,6 +23,8 @@ from projects.web.fields import DayField
 from projects.web.forms import ServiceForm
 
 MANAGER = (Role.PROJECT_MANAGER,)
+# Those that are no plain letter with an accent, and which slugify would drop.
+PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "ß": "ss", "æ": "ae"})
 DETAILS = ["reference_number", "host_country", "location", "end_of_operation", "participants"]
 
 
@@ -62,7 +64,7 @@ class NewProjectForm(ServiceForm):
 
     def save(self) -> Project:
         typed = self.cleaned_data
-        slug = typed["slug"] or slugify(typed["name"])[:80]
+        slug = typed["slug"] or slugify(typed["name"].lower().translate(PLAIN_LETTERS))[:80]
         if not slug:
             raise Refusal(_("Give a short name in Latin letters, digits and hyphens."), "slug")
         project = create_project(self.user, self.values | {"slug": slug})

@@ -3,7 +3,7 @@
 import logging
 import os
 import tomllib
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from projects.errors import unknown
@@ -19,13 +19,26 @@ logger = logging.getLogger(__name__)
 def files() -> dict[str, Path]:
     """By key, which is the file's name. No installed file replaces a bundled one."""
     folder = os.environ.get("MRV_METHODOLOGY_DIR")
-    found = {path.stem: path for path in sorted(BUNDLED.glob("*.toml"))}
+    found = dict(_bundled_files())
     for path in sorted(Path(folder).glob("*.toml")) if folder else ():
         found.setdefault(path.stem, path)
     return found
 
 
+@cache
+def _bundled_files() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(BUNDLED.glob("*.toml"))}
+
+
+@cache
+def _bundled(key: str) -> Methodology:
+    return load(_bundled_files()[key])
+
+
 def get(key: str) -> Methodology:
+    """An installation's own file is read each time, as its author may be editing it."""
+    if key in _bundled_files():
+        return _bundled(key)
     if key not in (known := files()):
         raise MethodologyError([unknown("methodology", key, known)])
     return load(known[key])
@@ -36,7 +49,7 @@ def available() -> dict[str, Methodology]:
     usable = {}
     for key, path in files().items():
         try:
-            usable[key] = load(path)
+            usable[key] = get(key)
         except MethodologyError as error:
             logger.warning("The methodology %s is left out. %s", path, error)
     return usable

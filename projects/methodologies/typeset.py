@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from xml.etree import ElementTree
 
 from projects.methodologies.declarations import Equation
 from projects.methodologies.methodology import Methodology
@@ -42,23 +41,6 @@ _TIGHTEST = 9
 def math(*parts: str) -> str:
     row = "<mo>=</mo>".join(parts)
     return f'<math display="block">{row}</math>'
-
-
-def pieces(formula: str) -> list[str]:
-    """A formula cut before each sign that stands outside fractions, sums and tall brackets."""
-    found: list[list[ElementTree.Element]] = []
-    for element in ElementTree.fromstring(formula):
-        if not found or (element.tag == "mo" and element.text != ","):
-            found.append([])
-        if element.tag == "mo":
-            element.set("form", "infix")  # or, first in its piece, it would lose its spacing
-        found[-1].append(element)
-    return ["".join(ElementTree.tostring(each, "unicode") for each in piece) for piece in found]
-
-
-def wrapping(formula: str) -> str:
-    """For the screen, whose stylesheet breaks lines between the pieces."""
-    return formula and math("".join(map(_group, pieces(formula))))
 
 
 def symbol_math(methodology: Methodology, ref: Ref) -> str:

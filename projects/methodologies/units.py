@@ -31,7 +31,7 @@ _SPELLINGS = (
     (r"\b10(?:\^|\*\*)(\d)\b", r"1e\1"),
     (r"kgf/cm[2²]", "at"),
     (r"[µμ]g", "ug"),
-    (r"(?:vol|wt)[ .-]*%|% ?(?:vol|wt)|%", "percent"),
+    (r"(?i)(?:vol|wt)[ .-]*%|% ?(?:vol|wt)|%", "percent"),
     (r"·", "*"),
 )
 _PLAIN = re.compile(r"(?!.*\*\s*\*)(?!.*\de\d\d)[A-Za-z0-9 .*/()]{1,40}")

@@ -18,6 +18,7 @@ class Role(models.TextChoices):
 
 # A plant manager also does the operator's work.
 DATA_ENTRY = (Role.OPERATOR, Role.PLANT_MANAGER)
+SIGNERS = (Role.PLANT_MANAGER, Role.PROJECT_MANAGER, Role.VERIFIER)
 
 
 def labels_of(roles: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from projects import methodologies
-from projects.errors import did_you_mean
+from projects.errors import Refusal, did_you_mean
 from projects.models.base import Audited
 from projects.models.guards import NEVER_DELETED
 
@@ -83,7 +83,14 @@ class Project(Audited):
 
     @property
     def methodology(self) -> "methodologies.Methodology":
-        return methodologies.get(self.methodology_key)
+        try:
+            return methodologies.get(self.methodology_key)
+        except methodologies.MethodologyError as error:
+            message = _(
+                "The methodology of %(project)s cannot be loaded. %(error)s Whoever runs the "
+                "server must mend its file, or set MRV_METHODOLOGY_DIR to its folder and restart."
+            )
+            raise Refusal(message % {"project": self, "error": error}) from error
 
     @property
     def zone(self) -> ZoneInfo:

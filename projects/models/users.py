@@ -30,6 +30,9 @@ class User(AbstractUser):
         return self.is_active and (settings.DEMO_MODE or not self.is_demo)
 
 
+LOGGER_TOKEN_PREFIX = "fdl"
+
+
 def new_token(prefix: str) -> str:
     return f"{prefix}_{secrets.token_urlsafe(32)}"
 

@@ -5,6 +5,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from projects import methodologies
 from projects.errors import Refusal, did_you_mean
 from projects.models import (
     CreditingPeriod,
@@ -29,7 +30,7 @@ def create_project(actor: Actor, values: Mapping[str, Any]) -> Project:
     """A person who creates a project starts as its administrator and project manager."""
     project = Project(**values)
     with refusing_misfits("methodology_key"):
-        project.methodology  # noqa: B018
+        methodologies.get(project.methodology_key)
     save_checked(project, project)
     plant_of(project)
     append_event(actor, project, project, f"Created project {project}")

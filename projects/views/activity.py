@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -60,7 +61,14 @@ class JobPage(ProjectPage):
         return redirect(self.record)
 
     def context(self) -> dict[str, Any]:
-        return {"title": self.record.title}
+        came_from = urlsplit(self.request.headers.get("Referer", "")).path
+        own = (
+            came_from.startswith(self.project.get_absolute_url()) and came_from != self.request.path
+        )
+        return {
+            "title": self.record.title,
+            "back_url": came_from if own else self.project.get_absolute_url(),
+        }
 
 
 class JobProgress(ProjectPage):

@@ -15,14 +15,13 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from projects.errors import Refusal
 from projects.forms.members import DUTIES, InviteForm
 from projects.forms.sign_in import NewAccountForm
-from projects.models import Membership, Role, User
+from projects.models import Membership, User
 from projects.models.invitations import Invitation
+from projects.models.members import SIGNERS
 from projects.services.access import roles_of
 from projects.services.accounts import create_account
 from projects.services.invitations import accept_invitation, open_invitation
 from projects.web.pages import FormPage, ProjectPage
-
-SIGNERS = (Role.PLANT_MANAGER, Role.PROJECT_MANAGER, Role.VERIFIER)
 
 
 class Members(ProjectPage):

@@ -4,8 +4,9 @@ from django.utils.safestring import mark_safe
 
 from projects.methodologies import Methodology
 from projects.methodologies.declarations import Equation
+from projects.methodologies.line_breaks import wrapping
 from projects.methodologies.tree import Ref
-from projects.methodologies.typeset import equation_math, wrapping
+from projects.methodologies.typeset import equation_math
 from projects.web.pages import ProjectPage
 
 

@@ -1,6 +1,8 @@
 """Form fields that behave the same on every page."""
 
 import re
+from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 from django import forms
@@ -8,9 +10,13 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from projects.models import StoredFile
+from projects.models import Project, StoredFile
 
 MEGABYTE = 2**20
+# A thousands mark is told by a second one, or by the other mark after it.
+_GROUPED = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}(?=[.,])(?:(?P=mark)\d{3})*(?:(?!(?P=mark))[.,]\d*)?"
+)
 
 
 class DayField(forms.DateField):
@@ -32,7 +38,9 @@ class MomentField(forms.DateTimeField):
 
 
 class NumberField(forms.FloatField):
-    """Takes 12,5 as 12.5, and asks about 1,250, which could be either of two numbers."""
+    """Takes 12,5 and 1,250.5, and asks about 1,250, which could be either of two numbers."""
+
+    default_error_messages = {"invalid": _("Enter a number, such as 1250.5 or 1250,5.")}
 
     widget = forms.TextInput(attrs={"inputmode": "decimal", "autocomplete": "off"})
 
@@ -44,6 +52,8 @@ class NumberField(forms.FloatField):
                     _("Is that %(whole)s or %(decimal)s? Write it as one of these.")
                     % {"whole": value.replace(",", ""), "decimal": value.replace(",", ".")}
                 )
+            if grouped := _GROUPED.fullmatch(value):
+                value = value.replace(grouped["mark"], "")
             value = value.replace(",", ".")
         return super().to_python(value)
 
@@ -54,6 +64,7 @@ class AttachmentField(forms.FileField):
     is_attachment = True
     largest_bytes = 100 * MEGABYTE
     widget = forms.FileInput
+    kept: Sequence[tuple[str, str | None]] = ()  # see `kept_uploads`
 
     def validate(self, value: Any) -> None:
         super().validate(value)
@@ -98,3 +109,12 @@ def form_field_for(model: type[models.Model], name: str) -> forms.Field:
         column = column.formfield()
     field: forms.Field = column
     return field
+
+
+def offer_own(field: "forms.ModelChoiceField[Any]", project: Project) -> None:
+    """Limits the choices to the project's. A model may word itself for such lists."""
+    assert field.queryset is not None
+    field.queryset = field.queryset.filter(project=project)
+    if related := getattr(field.queryset.model, "choice_related", None):
+        field.queryset = field.queryset.select_related(*related)
+        field.label_from_instance = attrgetter("choice_label")  # type: ignore[assignment]

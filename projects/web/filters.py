@@ -7,6 +7,7 @@ from django.http import QueryDict
 
 from projects.errors import Refusal
 from projects.models import Project
+from projects.web.fields import offer_own
 
 
 class FilterForm(forms.Form):
@@ -21,7 +22,7 @@ class FilterForm(forms.Form):
         self.project = project
         for each in self.fields.values():
             if isinstance(each, forms.ModelChoiceField) and each.queryset is not None:
-                each.queryset = each.queryset.filter(project=project)
+                offer_own(each, project)
 
     def checked(self) -> dict[str, Any]:
         """For downloads and the API, which have no page to show the errors on."""

@@ -13,7 +13,7 @@ from projects.errors import Forbidden, Refusal
 from projects.models import EditableRecord, Project, ProjectOwned, Role, StoredFile, User
 from projects.services.access import holders_of
 from projects.services.files import store_file
-from projects.web.fields import form_field_for
+from projects.web.fields import form_field_for, offer_own
 
 
 class ServiceForm(forms.Form):
@@ -59,6 +59,11 @@ class ServiceForm(forms.Form):
 
     def prepare(self) -> None:
         """Adapts fields, initial values and titles to the project and the record."""
+
+    def mark_needed(self, *names: str) -> None:
+        """For fields that are shown only when they are needed, and so must not say “optional”."""
+        for name in names:
+            self.fields[name].widget.attrs["aria-required"] = "true"
 
     def save(self) -> Any:
         raise NotImplementedError
@@ -108,7 +113,7 @@ class ServiceForm(forms.Form):
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 if issubclass(field.queryset.model, ProjectOwned):
-                    field.queryset = field.queryset.filter(project=self.project)
+                    offer_own(field, self.project)
                 elif field.queryset.model is User:
                     field.queryset = field.queryset.filter(pk__in=holders_of(self.project))
 

@@ -20,6 +20,7 @@ from projects.errors import Conflict, Forbidden, Refusal
 from projects.models import Job, Role
 from projects.services.access import check_roles
 from projects.web.forms import ServiceForm
+from projects.web.kept_uploads import files_sent, keep_uploads
 from projects.web.visit import enter_project, signed_in_user
 
 
@@ -44,6 +45,7 @@ class ProjectPage(TemplateView):
         self.user, self.project = signed_in_user(request), visit.project
         self.held_roles = visit.roles
         try:
+            self.project.methodology  # noqa: B018  (or a template would be the first to miss it)
             check_roles(visit.roles, self.needed_roles())
             return super().dispatch(request, *args, **kwargs)
         except Forbidden as forbidden:
@@ -103,7 +105,7 @@ class FormPage(ProjectPage):
         posted = self.request.method == "POST"
         return self.form_class(
             self.request.POST if posted else None,
-            self.request.FILES if posted else None,
+            files_sent(self.request, self.project) if posted else None,
             user=self.user,
             project=self.project,
             record=self.record,
@@ -122,6 +124,7 @@ class FormPage(ProjectPage):
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if not self.form.submit():
+            keep_uploads(self.form)
             status = 409 if isinstance(self.form.refusal, Conflict) else 200
             return self.render_to_response(self.get_context_data(), status=status)
         if not isinstance(self.form.result, Job):

@@ -64,6 +64,12 @@ class AssessFindingForm(MessageForm):
         widget=forms.RadioSelect,
     )
 
+    def prepare(self) -> None:
+        if self.record.state == Finding.State.CLOSED:
+            self.title, self.submit_label = _("Reopen the finding"), _("Reopen it")
+            self.fields["outcome"].widget = forms.HiddenInput()
+            self.initial["outcome"] = "ask_again"
+
     def save(self) -> Finding:
         typed = self.cleaned_data
         return findings.assess_finding(

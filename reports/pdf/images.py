@@ -11,17 +11,24 @@ import numpy as np
 
 from projects import formatting
 from projects.charts import PALETTE
+from projects.methodologies.line_breaks import in_lines
 from projects.notation import unit_text
 
 PAGE_WIDTH_IN = 6.7
+LETTERS_ON_A_LINE = 105
 
 
 def svg_address(svg: str) -> str:
     return f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
 
 
+def equation_images(mathml: str) -> list[str]:
+    """One for each of its lines."""
+    return [_line_image(line) for line in in_lines(mathml, LETTERS_ON_A_LINE)] if mathml else []
+
+
 @lru_cache(maxsize=512)
-def equation_image(mathml: str) -> str:
+def _line_image(mathml: str) -> str:
     from ziamath.config import config  # loads its font on import
     from ziamath.zmath import Math
 

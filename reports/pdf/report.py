@@ -52,12 +52,14 @@ def report_pdf(dossier: Dossier) -> bytes:
         "parameters": parameters,
         "has_monitored": any(row.declared.monitored for row in parameters),
         "equations": sections.equation_rows(dossier.calculation),
+        "notes": sections.notes_that_apply(dossier.calculation),
         "items": check_items(run, dossier.explanations),
         "changes": describe_changes(dossier.version) if dossier.version else None,
     }
     if methodology.is_inventory:
         return render_pdf("reports/pdf/inventory.html", context | _of_inventory(run), project)
-    return render_pdf("reports/pdf/monitoring.html", context | _of_project(dossier, shown), project)
+    context |= _of_project(dossier, shown) | {"diagram": sections.diagram_lines(points)}
+    return render_pdf("reports/pdf/monitoring.html", context, project)
 
 
 def _plan_revisions(dossier: Dossier) -> list[PlanRevision]:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from django.utils.text import capfirst
+
 from calculations.engine.calculation import Calculation
 from calculations.engine.formulas.parameters import Entry
 from calculations.engine.formulas.timeline import Grain
@@ -10,8 +12,11 @@ from calculations.engine.results import Completeness
 from calculations.engine.tracing import Stretches, Trace
 from projects.methodologies import declarations
 from projects.methodologies.declarations import Input
+from projects.methodologies.obligations import Note
 from projects.methodologies.tree import Blank, Ref
-from reports.pdf.images import equation_image
+from reports.pdf.images import equation_images
+
+POINTS_ON_A_LINE = 5
 
 
 class ParameterRow(NamedTuple):
@@ -26,12 +31,15 @@ class MeteringPoint(NamedTuple):
     meters: str
     completeness: Completeness
 
+    @property
+    def breakable_key(self) -> str:
+        return str(self.channel.key).replace("_", "_\N{ZERO WIDTH SPACE}")
+
 
 class EquationRow(NamedTuple):
     label: str
     number: str
-    formula: str
-    worked: str
+    images: list[str]  # the lines of the formula, then of the formula with its numbers
 
 
 def parameter_rows(calculation: Calculation, names: Mapping[str, str]) -> list[ParameterRow]:
@@ -67,6 +75,16 @@ def metering_points(
     return {name: own for name, own in points.items() if own}
 
 
+def diagram_lines(
+    points: Mapping[str, list[MeteringPoint]],
+) -> dict[str, list[list[MeteringPoint]]]:
+    """Each asset's points, on as many lines of the diagram as they need."""
+    return {
+        name: [own[at : at + POINTS_ON_A_LINE] for at in range(0, len(own), POINTS_ON_A_LINE)]
+        for name, own in points.items()
+    }
+
+
 def equation_rows(calculation: Calculation) -> list[EquationRow]:
     """From the readings up to the result. The site's figures have the period's numbers put in."""
     plan = calculation.evaluation.plan
@@ -83,13 +101,24 @@ def equation_rows(calculation: Calculation) -> list[EquationRow]:
                 not ref.key and plan.is_reported(ref, Grain.PERIOD) and not methodology.is_inventory
             )
             worked = found.worked if shown else ""
+            case = found.fitted.form.case
+            kinds = ", ".join(methodology.asset_kinds[kind].label.lower() for kind in case.assets)
             label = ". ".join(
-                filter(None, (found.subject.declared.label, found.fitted.form.case.label))
+                filter(None, (found.subject.declared.label, case.label or capfirst(kinds)))
             )
             rows[key] = EquationRow(
-                label,
-                found.number,
-                equation_image(found.formula),
-                worked and equation_image(worked),
+                label, found.number, equation_images(found.formula) + equation_images(worked)
             )
     return list(rows.values())
+
+
+def notes_that_apply(calculation: Calculation) -> list[Note]:
+    """Those on the methodology as a whole, and on what the results rest on."""
+    plan = calculation.evaluation.plan
+    used = plan.model.below(plan.model.results)
+    return [
+        note
+        for note in plan.methodology.notes
+        if not note.symbols
+        or any(ref.symbol in note.symbols and note.pollutant in ("", ref.pollutant) for ref in used)
+    ]

@@ -34,7 +34,8 @@ def agenda(user: User, project: Project, roles: Collection[str], due: Iterable[D
 
 
 def _in_review(user: User, project: Project) -> Iterator[Task]:
-    for report in reports_awaiting(user).filter(project=project):
+    ended = reports_awaiting(user).filter(project=project, period__last_day__lt=project.today())
+    for report in ended:
         text = _("%(action)s the report for %(report)s") % {
             "action": NEXT_STAGE[report.state].action,
             "report": report,
@@ -85,7 +86,7 @@ def _of_project_manager(project: Project) -> Iterator[Task]:
     undecided = Substitution.objects.filter(project=project, state__in=UNDECIDED)
     for each in undecided.select_related("project", "target", "asset"):
         yield Task(
-            _("Decide on the correction of %s") % each, each.get_absolute_url(), "wrench", "warn"
+            _("Decide on the substitution for %s") % each, each.get_absolute_url(), "wrench", "warn"
         )
     corrected = Calibration.objects.awaiting_approval().filter(project=project)
     for record in corrected.select_related("project", "meter"):

@@ -1,14 +1,8 @@
 """PDF, workbook and evidence pack. What a job exports is kept for a day, to be fetched."""
 
 import io
-import re
-import secrets
-from contextlib import suppress
-from datetime import timedelta
 
-from django.core.files.storage import default_storage
 from django.http import FileResponse, Http404
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -17,8 +11,8 @@ from monitoring.models.periods import MonitoringPeriod
 from projects import formatting
 from projects.models import Job, Project
 from projects.services.access import Actor, require_role
-from projects.services.files import write_to_storage
 from projects.services.jobs import Running, start_job
+from projects.services.passing_files import keep_for_a_day, kept_path
 from projects.web.downloads import download_from_storage
 from reports.dossier import Dossier
 from reports.models.reports import Report
@@ -28,8 +22,6 @@ from reports.services.documents import issue
 from reports.workbook import workbook
 
 FORMATS = {"pdf": _("PDF report"), "xlsx": _("Workbook with formulas"), "zip": _("Evidence pack")}
-FOLDER = "exports"
-KEPT_FOR = timedelta(days=1)
 
 
 def export(dossier: Dossier, extension: str, progress: Progress = silently) -> bytes:
@@ -78,28 +70,11 @@ def export_job(running: Running, of_report: bool, pk: int, extension: str) -> st
         dossier = Dossier.of_report(Report.with_removed.get(project=project, pk=pk))
     else:
         dossier = Dossier.of_period(MonitoringPeriod.with_removed.get(project=project, pk=pk))
-    return keep_export(
-        project, dossier.file_name(extension), export(dossier, extension, running.progress)
-    )
-
-
-def keep_export(project: Project, name: str, content: bytes) -> str:
-    """Under a name like a hash, which backups pass over."""
-    token = secrets.token_hex(32)
-    write_to_storage(name, f"{FOLDER}/{project.pk}/{token}", content)
-    return project.url("export", token, name)
+    name, content = dossier.file_name(extension), export(dossier, extension, running.progress)
+    return project.url("export", keep_for_a_day(project, name, content), name)
 
 
 def exported(project: Project, token: str, name: str) -> FileResponse:
-    location = f"{FOLDER}/{project.pk}/{token}"
-    if not re.fullmatch("[0-9a-f]{64}", token) or not default_storage.exists(location):
+    if not (path := kept_path(project, token)):
         raise Http404(_("An export is kept for a day. Export it again."))
-    return download_from_storage(location, name)
-
-
-def purge_exports(project: Project) -> None:
-    folder = f"{FOLDER}/{project.pk}"
-    with suppress(FileNotFoundError):
-        for name in default_storage.listdir(folder)[1]:
-            if default_storage.get_modified_time(f"{folder}/{name}") < timezone.now() - KEPT_FOR:
-                default_storage.delete(f"{folder}/{name}")
+    return download_from_storage(path, name)

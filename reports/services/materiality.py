@@ -27,6 +27,10 @@ class Materiality:
     def exceeded(self) -> bool:
         return self.open_effect_t > self.threshold_t
 
+    @property
+    def exceeded_with_closed(self) -> bool:
+        return self.open_effect_t + self.closed_effect_t > self.threshold_t
+
 
 def schemes() -> dict[str, obligations.Materiality]:
     declared = [methodology.materiality for methodology in methodologies.available().values()]
@@ -55,7 +59,7 @@ def materiality_of(period: MonitoringPeriod, run: Run | None) -> Materiality | N
     if run is None or run.reductions_t is None:
         return None
     rule = rule_of(period.project)
-    days = (period.last_day - period.first_day).days + 1
+    days = (run.last_day - run.first_day).days + 1
     # A leap year is a year too, and must not slip under a threshold by its extra day.
     yearly_t = run.reductions_t * (1 if days == 366 else 365 / days)
     percent = threshold_percent(rule, yearly_t)

@@ -49,7 +49,7 @@ def _of_calculation(report: Report, run: Run) -> Iterator[Obstacle]:
     checks_url = project.url("checks", period.pk)
     if period.last_day >= project.today():
         yield Obstacle("period_open", _("The period has not ended."))
-    if is_stale(run):
+    if stale := is_stale(run):
         text = _("The inputs have changed since the last calculation. Calculate again.")
         yield Obstacle("stale", text, period.get_absolute_url())
     for check in () if report.forgone_reason else run.results.checks:
@@ -58,7 +58,7 @@ def _of_calculation(report: Report, run: Run) -> Iterator[Obstacle]:
     if count := len(unexplained_checks(run)):
         text = ngettext("%d warning has no explanation.", "%d warnings have no explanation.", count)
         yield Obstacle("unexplained_warning", text % count, checks_url)
-    restated = ledger.restated_version(report)
+    restated = None if stale else ledger.restated_version(report)
     if restated and (restated.run.fingerprint, restated.forgone_reason) == (
         run.fingerprint,
         report.forgone_reason,

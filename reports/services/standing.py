@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
+from django_stubs_ext import StrOrPromise
+
 from calculations.models.runs import Run
 from calculations.services.runs import is_stale
 from reports.models.reports import Report, Submission
+from reports.narratives import sections_for
 from reports.services import ledger
 from reports.services.drafts import current_report
 from reports.services.estimate import estimate_t
@@ -21,6 +24,7 @@ class Standing:
     obstacles: list[Obstacle]
     restated_by: Report | None
     restatement_due: bool
+    unwritten: list[StrOrPromise]  # the titles of the sections that a reader would miss
 
 
 def standing_of(report: Report) -> Standing:
@@ -28,14 +32,20 @@ def standing_of(report: Report) -> Standing:
     stage = NEXT_STAGE.get(report.state)
     latest = current_report(period)
     is_latest = latest == report
+    days = run or period  # a period under way is calculated up to yesterday
     return Standing(
         run=run,
         entry=version or (ledger.entry_for(report, run.results) if run else None),
         estimate_t=version.estimate_t
         if version
-        else estimate_t(report.project, period.first_day, period.last_day),
+        else estimate_t(report.project, days.first_day, days.last_day),
         stage=stage,
         obstacles=obstacles_to(stage.step, report, run) if stage else [],
+        unwritten=[
+            section.title
+            for key, section in sections_for(report.project.methodology.is_inventory).items()
+            if section.expected and not report.narratives.get(key)
+        ],
         restated_by=None if is_latest else latest,
         restatement_due=stage is None and is_latest and run is not None and is_stale(run),
     )

@@ -1,7 +1,7 @@
 from celery.schedules import crontab
 
 from projects.schedule import for_each_project, scheduled
-from reports.services.exports import purge_exports
+from reports.services.outdated import tell_of_outdated
 from reports.services.routine import draft_those_due
 
 
@@ -10,6 +10,6 @@ def draft_routine_reports() -> None:
     for_each_project(draft_those_due)
 
 
-@scheduled("reports.purge_exports", crontab(hour=3, minute=0))
-def purge() -> None:
-    for_each_project(purge_exports)
+@scheduled("reports.tell_of_outdated", crontab(hour=1, minute=30))
+def tell_of_outdated_reports() -> None:
+    for_each_project(tell_of_outdated)

@@ -6,7 +6,13 @@ from projects.web.pages import FormPage
 from reports.api.reports import QueueViewSet, ReportViewSet
 from reports.forms import drafts, review
 from reports.models.reports import Report
-from reports.views.reports import PeriodReportPanel, ReportList, ReportPage, SigningPage
+from reports.views.reports import (
+    OutdatedPanel,
+    PeriodReportPanel,
+    ReportList,
+    ReportPage,
+    SigningPage,
+)
 from reports.views.sample import SamplePage
 
 form = partial(FormPage.as_view, section="reports", model=Report)
@@ -14,6 +20,7 @@ signing = SigningPage.as_view
 
 project_pages = [
     path("reports/", ReportList.as_view(), name="reports"),
+    path("reports/outdated/", OutdatedPanel.as_view(), name="outdated-reports"),
     path("reports/start/", form(form_class=drafts.StartReportForm), name="report-start"),
     path("reports/<int:pk>/", ReportPage.as_view(), name="report"),
     path("reports/<int:pk>/sample/", SamplePage.as_view(), name="report-sample"),

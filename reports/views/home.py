@@ -11,8 +11,9 @@ from monitoring.models.journal import READING_KINDS, JournalEntry
 from monitoring.services.hand_readings import round_channels
 from projects import charts
 from projects.charts import Figure
+from projects.errors import Refusal
 from projects.models import Membership
-from projects.models.members import DATA_ENTRY
+from projects.models.members import DATA_ENTRY, SIGNERS
 from projects.web.pages import ProjectPage
 from projects.web.site import SitePage
 from reports.services.agenda import agenda
@@ -31,15 +32,22 @@ class Portfolio(SitePage):
             .select_related("project")
             .order_by("project__name")
         )
-        portfolio = [progress_of(each.project) for each in memberships]
-        agendas = [
-            (each.project, agenda(self.user, each.project, each.roles, progress.due))
-            for each, progress in zip(memberships, portfolio, strict=True)
-        ]
+        portfolio, agendas, faults = [], [], []
+        for each in memberships:
+            try:
+                progress = progress_of(each.project)
+            except Refusal as refusal:  # one project's fault must not hide the others
+                faults.append(refusal)
+                continue
+            portfolio.append(progress)
+            agendas.append(
+                (each.project, agenda(self.user, each.project, each.roles, progress.due))
+            )
         return {
             "title": _("Projects"),
             "agendas": [(project, tasks) for project, tasks in agendas if tasks],
             "portfolio": portfolio,
+            "faults": faults,
         }
 
 
@@ -60,6 +68,7 @@ class Today(ProjectPage):
             "progress": progress,
             "events": entries.select_related("project")[:5],
             "may_enter": self.holds(*DATA_ENTRY),
+            "signs": self.holds(*SIGNERS),
             "has_round": bool(round_channels(project)),
             "figure": _months(runs) if runs and project.methodology.claim else None,
         }

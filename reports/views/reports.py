@@ -14,6 +14,7 @@ from reports.services import ledger
 from reports.services.drafts import current_report
 from reports.services.findings import findings_of
 from reports.services.materiality import materiality_of
+from reports.services.outdated import outdated_reports
 from reports.services.review import MAY_RETURN, STAGES, signed_another_step
 from reports.services.standing import standing_of
 from reports.services.versions import describe_changes
@@ -95,7 +96,8 @@ class SigningPage(FormPage):
     def context(self) -> dict[str, Any]:
         assert isinstance(self.form, SignatureForm)
         standing = standing_of(self.record)
-        return {"standing": standing, "stage": self.form.stage}
+        materiality = materiality_of(self.record.period, standing.run)
+        return {"standing": standing, "stage": self.form.stage, "materiality": materiality}
 
 
 class PeriodReportPanel(ProjectPage):
@@ -108,3 +110,12 @@ class PeriodReportPanel(ProjectPage):
         report = current_report(self.record)
         version = report.signed_version if report else None
         return {"report": report, "stale": version is not None and is_stale(version.run)}
+
+
+class OutdatedPanel(ProjectPage):
+    """The fragment that warns of stale reports and of restatements that are due."""
+
+    template_name = "reports/review/outdated.html"
+
+    def context(self) -> dict[str, Any]:
+        return {"outdated": outdated_reports(self.project)}

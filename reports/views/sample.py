@@ -30,5 +30,6 @@ class SamplePage(ProjectPage):
             "back_url": self.record.get_absolute_url(),
             "back_label": _("Report for %(report)s") % {"report": self.record},
             "form": form,
+            "run": run,
             "rows": draw_sample(run, **form.cleaned_data) if run and form.is_valid() else [],
         }

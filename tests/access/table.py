@@ -35,6 +35,8 @@ TABLE = [
         journal-export journal-entry meters meter GET:imports delivery mappings loggers explorer
         explorer-export substitutions substitution periods nfr-export period GET:checks run
         run-trace check lapse-costs substitution-effect report-export period-export export findings
+        outdated-reports
+        delivery-reading api:deliveries-reading
         GET:finding reports report report-sample period-report routine-reports routine-report
         routine-pdf GET:api:projects-detail api:overview-list api:files-content api:journal-export
         api:meters-cover api:meters-lapse-costs api:readings-list api:readings-completeness

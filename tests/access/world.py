@@ -22,11 +22,11 @@ from projects.services.assets import save_asset
 from projects.services.change import changing
 from projects.services.files import store_file
 from projects.services.notices import notify
+from projects.services.passing_files import keep_for_a_day
 from projects.services.plan import revise_plan
 from projects.services.projects import save_estimate, update_project
 from reports.models.documents import IssuedDocument
 from reports.services.drafts import write_narratives
-from reports.services.exports import keep_export
 from reports.services.findings import raise_finding
 from reports.services.review import SUBMIT
 from reports.services.routine import draft_routine_report
@@ -99,7 +99,7 @@ class World(FlareSite):
             NASTY,
             [paper],
         )
-        self.export_token = keep_export(project, "x.pdf", b"x").split("/")[-2]
+        self.export_token = keep_for_a_day(project, "x.pdf", b"x")
         start_calculation(team.plant_manager, report.period)
         notify(project, [team.operator], NASTY, NASTY, project.get_absolute_url())
         api_for(team.operator)

@@ -191,3 +191,14 @@ def test_an_inventory_is_set_up_typed_in_and_approved(page, sign_in, worker):
     text = approve_in_the_browser(page, sign_in, team, "2023-01-01", "2023-12-31")
     assert "compounds 51 36 – 72" in text  # 3,000 kt at 17 g/Mg, within 12 to 24
     assert "1.A.1.c" in text and "guidebook 2009" in text
+
+
+def test_a_new_channels_unit_follows_its_kind_of_reading_unless_it_was_typed(page, sign_in, site):
+    sign_in(site.team.project_manager)
+    page.goto(site.project.url("channel-add") + "?input=normal_flow")
+    unit = page.locator("[name=unit]")
+    for reading, fitting in (("amount", "Nm3"), ("rate", "Nm3/h")):
+        fill(page, reading=reading)
+        expect(unit).to_have_value(fitting)
+    fill(page, unit="1000 Nm3", reading="counter")
+    expect(unit).to_have_value("1000 Nm3")

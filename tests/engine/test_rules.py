@@ -11,9 +11,11 @@ from msgspec.structs import replace
 
 from calculations.engine import inputs as pinned
 from calculations.engine.calculation import calculate
+from calculations.engine.checks.labels import label
 from calculations.engine.claim import claim
 from calculations.engine.errors import CalculationError
 from monitoring.instants import DAY_MS
+from projects import methodologies
 from tests.engine.cases import load_case, methodology_text, readings_of
 
 START_MS, QUARTER_MS = 1_704_067_200_000, 900_000
@@ -238,3 +240,22 @@ def test_blanking_a_value_never_raises_the_claim(name, data):
     results = calculate(inputs, readings | {key: readings[key][kept]}).results
     assert results.total["ER"] <= expected["total"]["ER"] * (1 + 1e-9)
     assert results.claimable <= expected["claimable"]
+
+
+def test_an_exclusion_is_not_listed_as_a_gap_too():
+    hour = {"start_ms": START_MS, "end_ms": START_MS + 4 * QUARTER_MS}
+    results = flare(substitutions=(pinned.Substitution(rule="exclude", target="flow", **hour),))
+    assert results.total["ER"] == pytest.approx(23 * 1000 * PER_NM3_T)
+    assert "data_gap" not in codes(results)
+
+
+def test_a_value_out_of_range_is_named_with_its_limits():
+    (check,) = (c for c in flare(flame=but(900, [5, 6], 1900)).checks if c.code == "out_of_range")
+    assert "It read 1,900 °C; plausible is" in check.message
+    assert "on 1 Jan 2024 from 01:15 to 01:45" in check.message
+
+
+@pytest.mark.parametrize(("kind", "word"), [("boiler", "Boiler"), ("cogeneration", "Electrical")])
+def test_a_check_has_the_title_for_its_kind_of_asset(kind, word):
+    mine = methodologies.get("acm0008-ji0077")
+    assert label("efficiency_out_of_band", mine, kind).startswith(word)

@@ -1,7 +1,6 @@
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 from rest_framework.test import APIClient
 
@@ -24,19 +23,8 @@ from tests.fixtures.site import DAY_T, logger_csv
 CLASH = "time,flow\n2024-01-01 00:00,7\n2024-01-07 00:00,8\n"
 
 
-def upload(site, text, name="new.csv"):
-    response = site.api(
-        "operator",
-        "post",
-        "uploads",
-        {"file": SimpleUploadedFile(name, text.encode())},
-        format="multipart",
-    )
-    return f"uploads/{response.json()[0]['id']}"
-
-
 def test_the_preview_counts_before_anything_is_stored(site):
-    route = upload(site, CLASH + "2024-01-01 00:15,999\n2024-01-07 00:15,x7\n")
+    route = site.upload(CLASH + "2024-01-01 00:15,999\n2024-01-07 00:15,x7\n")
     found = site.api("operator", "post", f"{route}/preview").json()
     assert [found[key] for key in ("new", "identical", "conflicting", "unreadable")] == [1, 1, 1, 1]
     assert (found["conflicts"][0]["line"], found["problems"][0]["line"]) == (2, 5)
@@ -44,7 +32,7 @@ def test_the_preview_counts_before_anything_is_stored(site):
 
 
 def test_a_conflict_needs_a_persons_choice(site, run_jobs):
-    route = upload(site, CLASH)
+    route = site.upload(CLASH)
     assert "on_conflict" in site.api("operator", "post", f"{route}/start-import").json()
     assert (
         "reason"
@@ -93,14 +81,14 @@ def test_withdrawing_one_file_leaves_what_another_also_holds(site):
 
 def test_hourly_rows_over_quarter_hours_are_a_conflict_and_never_count_twice(site):
     hourly = "time,flow\n2024-01-01 00:07,2000\n2024-01-01 01:07,2000\n"
-    with pytest.raises(Refusal, match="2 conflicts"):
+    with pytest.raises(Refusal, match="Conflicts in all: 2"):
         site.bring(hourly, interval="1 h")
     site.bring(hourly, interval="1 h", on_conflict="keep")
     assert site.reductions_t() == pytest.approx(6 * DAY_T)
 
 
 def test_columns_are_mapped_with_their_units_and_the_mapping_is_saved(site, run_jobs):
-    route = upload(site, "Zeit;FT [Nm3/min];CH\n07.01.2024 00:15;10;0,4\n13.01.2024 00:15;10;0,4\n")
+    route = site.upload("Zeit;FT [Nm3/min];CH\n07.01.2024 00:15;10;0,4\n13.01.2024 00:15;10;0,4\n")
     choices = {
         "column_0": site.channel("flow").pk,
         "unit_0": "Nm3/min",
@@ -122,13 +110,13 @@ def test_columns_are_mapped_with_their_units_and_the_mapping_is_saved(site, run_
 
 def test_a_unit_that_does_not_fit_is_refused(site):
     response = site.api(
-        "operator", "post", f"{upload(site, CLASH)}/start-import", {"unit_0": "m3/h"}
+        "operator", "post", f"{site.upload(CLASH)}/start-import", {"unit_0": "m3/h"}
     )
     assert "cannot be converted" in response.json()["detail"][0]
 
 
 def test_the_upload_page_asks_about_day_and_month(site):
-    pk = upload(site, "time,flow\n01/02/2024 00:00,1\n").partition("/")[2]
+    pk = site.upload("time,flow\n01/02/2024 00:00,1\n").partition("/")[2]
     FileMapping.objects.update(removed=True)
     assert "more than one order" in site.open("operator", "upload", pk).text
     answered = site.post(

@@ -125,3 +125,19 @@ def test_the_explorer_tells_completeness_and_exports(site):
         .splitlines()
     )
     assert lines[:2] == ["Start (UTC),flow [Nm3/h]", "2024-01-06T00:00:00+00:00,1001.0"]
+
+
+def test_the_grid_questions_a_figure_that_is_out_of_line(site):
+    share = site.add_channel(
+        "lab", input="methane", unit="%", reading="level", journal=True, hand_interval="1 month"
+    )
+    cells = {"year": 2024, f"cell_{share.pk}_2024-01": 4.1, f"cell_{share.pk}_2024-02": 42}
+    (question,) = site.api("operator", "post", "journal/figures", cells).json()["confirmed"]
+    assert ("lab, 2024-02: That is more than five" in question, site.values("lab")) == (True, [])
+    site.api("operator", "post", "journal/figures", cells | {"confirmed": question[-9:-1]})
+    assert site.values("lab") == [4.1, 42]
+
+
+def test_the_explorer_opens_on_days_that_have_passed(site):
+    site.bring("time,flow\n2099-01-01 00:00,5\n", interval="1 h")
+    assert f'value="{site.project.today()}"' in site.open("verifier", "explorer").text

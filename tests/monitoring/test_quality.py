@@ -209,3 +209,16 @@ def test_a_duty_is_adjusted_and_reminded_of_by_mail_once(site, mailoutbox):
         ["administrator@example.org"],
         ["project_manager@example.org"],
     ]
+
+
+def test_a_substitution_says_why_it_earns_nothing(site):
+    def trial(day):
+        days = {"start": f"2024-01-0{day} 00:00", "end": f"2024-01-0{day + 1} 00:00"}
+        terms = {"rule": "constant", "target": site.channel("flow").pk, "value": 900}
+        return site.api(
+            "plant_manager", "post", "substitutions/trial", terms | days | {"unit": "Nm3/h"}
+        ).json()
+
+    assert trial(2) == {"effect_t": 0, "remarks": ["flow has no gap to fill in this time."]}
+    lacking = trial(7)
+    assert (lacking["effect_t"], "fills: ch4 and flame." in lacking["remarks"][0]) == (0, True)

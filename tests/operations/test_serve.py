@@ -33,7 +33,7 @@ def test_serve_from_first_start_to_being_killed(tmp_path):
         assert f"already being served at {address.url}" in second.stderr
 
         code = f"from tests.operations.sample import *; start_meetings('{tmp_path}/meeting', 1)"
-        mrv("shell", "--command", code, env=env)
+        mrv("shell", "--command", f"{code}; User.objects.create_user('admin')", env=env)
         serve.wait_until(lambda: job_states(data_dir) == [("done",)], "the job")
 
         web = next(p for p in serve.descendants if "gunicorn" in p.cmdline())
@@ -49,6 +49,8 @@ def test_serve_from_first_start_to_being_killed(tmp_path):
     with Process([*MRV, "serve", "--port", port], env, tmp_path / "second.log") as serve:
         serve.wait_until(address.is_healthy, "the second start")
         assert job_states(data_dir) == [("done",)]
+        serve.wait_until(lambda: "Ctrl-C" in serve.output, "the greeting")
+        assert "create-admin" not in serve.output
     wait_until_gone(data_dir)
 
 

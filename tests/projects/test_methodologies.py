@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 from django.core.management.base import CommandError
+from django.utils.html import strip_tags
 
 from calculations.services.pinning import calculate_days
 from monitoring.folders.loading import load_folder
@@ -12,9 +13,12 @@ from monitoring.services.imports import import_content
 from monitoring.services.mappings import read_with_mapping
 from projects import methodologies
 from projects.methodologies import units
+from projects.methodologies.line_breaks import in_lines
 from projects.methodologies.reference import reference_page
+from projects.methodologies.typeset import math
 from projects.services.access import COMMAND_LINE
 from projects.services.parameters import save_parameter
+from tests.fixtures.people import client_for, make_project, staff
 from tests.fixtures.site import command
 from tests.instance import ROOT
 
@@ -89,3 +93,20 @@ def test_the_tools_give_published_figures(db):
     import_content(COMMAND_LINE, project, "x.csv", content, table, choices)
     total = calculate_days(project, date(2017, 1, 1), date(2017, 1, 31)).results.total
     assert (total["PE_FC"], total["PE_EC"]) == pytest.approx((3886.608, 2168.478), abs=5e-4)
+
+
+def test_a_methodology_file_that_has_gone_is_named_and_hides_no_other_project(site):
+    staff(make_project("roof", "solar"))
+    client = client_for(site.team.plant_manager)
+    assert "MRV_METHODOLOGY_DIR" in client.get("/p/roof/").text
+    portfolio = client.get("/").text
+    assert "The methodology of Roof cannot be loaded" in portfolio and "Flare site" in portfolio
+
+
+def test_a_long_formula_breaks_before_its_signs_and_keeps_every_term():
+    terms = [f"<mtext>{n}0,000 t</mtext>" for n in range(1, 7)]
+    lines = in_lines(math("<mi>E</mi>", "<mo>+</mo>".join(terms)), 35)
+    assert [strip_tags(line) for line in lines] == [
+        "E=10,000 t+20,000 t+30,000 t",
+        "+40,000 t+50,000 t+60,000 t",
+    ]

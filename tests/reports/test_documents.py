@@ -9,7 +9,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management.base import CommandError
 from pypdf import PdfReader
 
+from calculations.engine.results import ENGINE_VERSION
 from projects.errors import Refusal
+from projects.services.passing_files import purge_passing_files
 from reports.dossier import Dossier
 from reports.models.documents import IssuedDocument
 from reports.models.signatures import Signature
@@ -17,7 +19,7 @@ from reports.pdf.reading import read_pdf
 from reports.pdf.rendering import render_pdf
 from reports.pdf.seal import _new_key, seal
 from reports.services.drafts import write_narratives
-from reports.services.exports import export, purge_exports
+from reports.services.exports import export
 from tests.engine.cases import FOLDER, assert_answers
 from tests.fixtures.people import api_for, client_for
 from tests.fixtures.site import DAY_T, FlareSite, command, pdf_pages
@@ -93,8 +95,8 @@ def test_an_export_is_fetched_with_a_token_and_purged_later(site, run_jobs, monk
     site.api("verifier", "post", f"reports/{site.report().pk}/export", {"kind": "xlsx"})
     url = run_jobs()[0].result_url
     assert api_for(site.team.verifier).get(url).getvalue()[:2] == b"PK"
-    monkeypatch.setattr("reports.services.exports.KEPT_FOR", timedelta(0))
-    purge_exports(site.project)
+    monkeypatch.setattr("projects.services.passing_files.KEPT_FOR", timedelta(0))
+    purge_passing_files(site.project)
     assert api_for(site.team.verifier).get(url).status_code == 404
 
 
@@ -156,4 +158,9 @@ def test_a_pack_replays_with_no_database_and_fails_for_any_change(site, tmp_path
     ]:
         with pytest.raises(CommandError, match=fault) as failure:
             command("replay", tampered(pack, member, old, new, rehash=rehash))
-        assert "made by engine 1, replayed by engine" in str(failure.value)
+        assert f"made by engine {ENGINE_VERSION}, replayed by engine" in str(failure.value)
+
+
+def test_the_pdf_reads_only_the_unclear_points_that_its_figures_rest_on(site):
+    text = " ".join(pdf_pages(export(Dossier.of_report(site.report()), "pdf")))
+    assert "Flare bands" in text and "Equation 29" not in text

@@ -1,6 +1,7 @@
 import csv
 import math
-from datetime import date
+from calendar import isleap
+from datetime import date, timedelta
 
 import pytest
 
@@ -9,7 +10,7 @@ from monitoring.models.meters import Installation
 from monitoring.services.calibrations import record_calibration
 from monitoring.services.channels import remove_channel, save_channel
 from monitoring.services.meters import change_meter, remove_installation
-from monitoring.services.periods import remove_period
+from monitoring.services.periods import remove_period, save_period
 from projects import methodologies
 from projects.errors import Conflict, Forbidden, Refusal
 from projects.models import Asset, Membership, Notice
@@ -26,6 +27,7 @@ from reports.services import ledger
 from reports.services.drafts import start_report, start_restatement, write_narratives
 from reports.services.findings import findings_of
 from reports.services.materiality import materiality_of
+from reports.services.outdated import tell_of_outdated
 from reports.services.review import APPROVE, STAGES, SUBMIT, VERIFY, return_report, run_of, sign
 from reports.services.routine import draft_those_due
 from reports.services.sample import draw_sample
@@ -272,3 +274,28 @@ def test_routine_reports_are_drafted_once_and_months_are_reviewed(site):
         == "final"
     )
     assert "749.94" in pdf_pages(site.api("verifier", "get", f"{route}/pdf").getvalue())[0]
+
+
+def test_a_change_after_signing_is_shown_and_told_of_once(site):
+    verified, submitted, _ = (
+        site.report(day, day, signed) for day, signed in ((1, 3), (2, 1), (3, 0))
+    )
+    assert "callout" not in site.open("plant_manager", "outdated-reports").text
+    for day in (1, 2, 3):
+        site.replace_day(day, 500)
+    panel = site.open("plant_manager", "outdated-reports").text
+    assert f"A restatement of {verified} is due" in panel and f"{submitted} is stale" in panel
+    assert panel.count("Changed since it was signed: readings.") == 2
+    for _ in range(2):
+        tell_of_outdated(site.project)
+    told = Notice.objects.filter(subject__startswith="A restatement")
+    assert sorted(each.user.username for each in told) == ["plant_manager", "project_manager"]
+
+
+def test_a_period_under_way_is_compared_with_the_estimate_for_its_calculated_days(site):
+    today = site.project.today()
+    for year in (today.year - 1, today.year):
+        save_estimate(COMMAND_LINE, site.project, year, 366 if isleap(year) else 365)
+    period = save_period(COMMAND_LINE, site.project, today - timedelta(3), today + timedelta(30))
+    calculate_period(COMMAND_LINE, period)
+    assert standing_of(start_report(site.team.plant_manager, period)).estimate_t == pytest.approx(3)

@@ -7,6 +7,7 @@ import numpy as np
 
 from calculations.engine import spans, wording
 from calculations.engine.losses import GapEstimate
+from calculations.engine.measuring import excluded_time
 from calculations.engine.outcome import Outcome
 from calculations.engine.plant import Plant
 from calculations.engine.results import Check, Span, make_check
@@ -25,7 +26,12 @@ def gap_checks(outcome: Outcome, estimate: GapEstimate) -> Iterator[Check]:
     for key, when in outcome.gaps.items():
         if meaning[key] == "blocks":
             yield _missing_input(plant, key, when)
-    unpaid = {key: when for key, when in outcome.gaps.items() if meaning[key] == "earns_nothing"}
+    # An exclusion has an item of its own, so the gap that it leaves is not listed again.
+    unpaid = {
+        key: spans.difference(when, excluded_time(plant.inputs, key))
+        for key, when in outcome.gaps.items()
+        if meaning[key] == "earns_nothing"
+    }
     for group in _grouped(plant, unpaid):
         yield _data_gap(plant, group, estimate)
 

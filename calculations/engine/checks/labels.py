@@ -25,6 +25,8 @@ ENGINE_LABELS = {
 }
 
 
-def label(code: str, methodology: Methodology) -> str:
-    declared = (check.label for check in methodology.checks if check.code == code)
-    return ENGINE_LABELS.get(code) or next(declared, code)
+def label(code: str, methodology: Methodology, asset_kind: str = "") -> str:
+    """A methodology may give one code a title for each kind of asset."""
+    declared = [check for check in methodology.checks if check.code == code]
+    fitting = [check for check in declared if asset_kind in check.assets] or declared
+    return ENGINE_LABELS.get(code) or (fitting[0].label if fitting else code)

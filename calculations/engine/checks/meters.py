@@ -53,9 +53,10 @@ def _calibration_check(ruling: Ruling, state: str, time_zone: str, tonnes: float
     meter, cover = ruling.doubt.meter, ruling.doubt.cover
     when = spans.union(ruling.doubt.when.values())
     during = wording.during(when, time_zone)
-    overdue = f"has been due for calibration since {cover.start}"
+    start, end = (day and wording.day(day) for day in (cover.start, cover.end))
+    overdue = f"has been due for calibration since {start}"
     found = {
-        "late": f"was not calibrated until {cover.end}",
+        "late": f"was not calibrated until {end}",
         "missing": overdue if cover.start else "has no calibration on record",
         "failed": f"was found to be off by {_error(meter, abs(cover.error))}, where "
         f"{_error(meter, meter.max_error)} is permitted",

@@ -6,7 +6,7 @@ import numpy as np
 
 from calculations.engine import spans
 from calculations.engine.checks.faults import channel_warning
-from calculations.engine.checks.ranges import out_of_range
+from calculations.engine.checks.ranges import out_of_range, range_in_words
 from calculations.engine.formulas import ChannelUse
 from calculations.engine.outcome import Outcome
 from calculations.engine.results import Check
@@ -20,7 +20,7 @@ SPIKE_STEPS = 10  # times the channel's mean step from one reading to the next
 SPIKE_SHARE = 0.25  # of the channel's mean size
 
 _MESSAGES = {
-    "out_of_range": "{channel} was outside its plausible range {during}.",
+    "out_of_range": "{channel} was outside its plausible range {during}.{range}",
     "frozen_value": "{channel} did not move at all {during}. Its sensor or logger may be stuck.",
     "value_spike": "{channel} leapt away from its neighbours for a single reading {during}.",
 }
@@ -38,7 +38,8 @@ def plausibility_checks(outcome: Outcome) -> Iterator[Check]:
             found["frozen_value"] = spans.NEVER if use.input.may_freeze else _frozen(track)
         for code, suspect in found.items():
             if len(suspect) and len(when := _while_it_matters(outcome, use, code, suspect)):
-                yield channel_warning(plant, code, key, when, _MESSAGES[code])
+                limits = range_in_words(use, track.within(when)) if code == "out_of_range" else ""
+                yield channel_warning(plant, code, key, when, _MESSAGES[code], range=limits)
 
 
 def _while_it_matters(outcome: Outcome, use: ChannelUse, code: str, suspect: Spans) -> Spans:

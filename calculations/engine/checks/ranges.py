@@ -11,6 +11,7 @@ from calculations.engine.spans import Spans
 from calculations.engine.track import Track
 from monitoring.arrays import Floats
 from projects.methodologies.units import UnitError, channel_conversion, compatible
+from projects.notation import quantity
 
 NOISE = 1e-9
 
@@ -31,6 +32,28 @@ def out_of_range(plant: Plant, use: ChannelUse, track: Track) -> Spans:
             beyond = _outside(track, values, meter.range_low, meter.range_high)
             found.append(spans.intersection(beyond, installed_time(channel, meter.tag)))
     return spans.union(found)
+
+
+def range_in_words(use: ChannelUse, outside: Track) -> str:
+    """Sentences on what was read and what was expected, each after a space."""
+    channel, declared = use.channel, use.input
+    low, high, unit = channel.plausible_low, channel.plausible_high, channel.unit
+    if low is None and high is None and outside.is_level:
+        low, high, unit = declared.plausible_low, declared.plausible_high, declared.unit
+    ends = (("from", low), ("up to", high))
+    limits = " ".join(f"{word} {quantity(end, unit)}" for word, end in ends if end is not None)
+    values = _as_read(use, outside, unit)
+    if not limits or values is None:
+        return ""
+    read = " to ".join(
+        dict.fromkeys(quantity(end, unit, 5) for end in (values.min(), values.max()))
+    )
+    if channel.gauge and (channel.plausible_low, channel.plausible_high) == (None, None):
+        read, limits = f"{read} gauge", f"{limits} absolute"
+    text = f" It read {read}; plausible is {limits}."
+    if declared.gauge_adds and not channel.gauge and low is not None and values.min() < low / 2:
+        text += " If it is a gauge pressure, mark the channel as one."
+    return text
 
 
 def _as_read(use: ChannelUse, track: Track, unit: str) -> Floats | None:

@@ -128,7 +128,9 @@ def refuse_missing(missing: list[MissingParameter]) -> None:
         when = ", ".join(f"from {span.first} to {span.last}" for span in days)
         lines.append(f"{symbol}{whose} is needed and has no value {when}.")
     if lines:
-        raise CalculationError(" ".join([*lines, "Enter the parameter for those days."]))
+        raise CalculationError(
+            " ".join([*lines, "Enter it for those days: under Parameters, or in project.toml."])
+        )
 
 
 def refuse_mixed_baselines(binding: Binding) -> None:

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from calculations.engine import spans
+from calculations.engine import spans, wording
 from calculations.engine.formulas import prepare
 from calculations.engine.grid import Grid
 from calculations.engine.inputs import Substitution
@@ -50,7 +50,10 @@ class PowerFill(Fill):
         return corrected[self.substitution.channel].within(self.when)
 
     def describe(self, corrected: Tracks) -> str:
-        days = f"{self.reference.grid.first_day} to {self.reference.grid.last_day}"
+        days = (
+            f"{wording.day(self.reference.grid.first_day)} to "
+            f"{wording.day(self.reference.grid.last_day)}"
+        )
         return (
             f"The power of {self.substitution.asset} is taken from {self.substitution.channel}, "
             f"and its methane worked back with {self.feature.efficiency} = "

@@ -36,6 +36,8 @@ class Command(BaseCommand):
             self.stderr.write(f"{file}, {problem}", style_func=str)
         if (more := sum(table.problem_counts.values()) - MOST_PROBLEMS) > 0:
             self.stderr.write(f"…and {more:,} more.", style_func=str)
+        if "conflict" in table.problem_counts and not table.zoned:
+            self.stderr.write("--time-zone gives the zone of the file's clock.", style_func=str)
 
 
 def _text(found: dict[str, Any]) -> str:

@@ -27,5 +27,7 @@ class Command(BaseCommand):
             tell(self, *outcome)
         self.stdout.write(f"The project {project.slug} is loaded.")
         if not holders_of(project).exists():
-            hint = "It has no members yet: `mrv create-admin` or `mrv add-member` gives it one."
+            hint = (
+                "It has no members yet: `mrv create-admin NAME` or `mrv add-member` gives it one."
+            )
             self.stderr.write(hint, style_func=str)

@@ -15,3 +15,4 @@ class Command(BaseCommand):
     def handle(self, *args: Any, afresh: bool, **options: Any) -> None:
         for project in Project.objects.all():
             merge_blocks(project, afresh)
+            self.stdout.write(f"{project.slug}: merged.")

@@ -63,6 +63,17 @@
     }
   }
 
+  // data-fits='{"reading": {"rate": ["m3/h"], "amount": ["m3"]}}' swaps a suggested value for one
+  // that fits the choice in the field "reading". Any other value was typed, and stays.
+  on("change", "form select", (choice) => {
+    for (const input of all("[data-fits]", choice.form)) {
+      const values = JSON.parse(input.dataset.fits)[choice.name] ?? {};
+      const fitting = values[choice.value];
+      if (fitting && !fitting.includes(input.value) && Object.values(values).flat().includes(input.value))
+        input.value = fitting[0];
+    }
+  });
+
   // Whatever scrolls must be reachable by keyboard.
   function focusScrollers() {
     for (const box of all(".table-scroll, .equation"))

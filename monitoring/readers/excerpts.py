@@ -1,0 +1,45 @@
+"""The lines of a file around one reading, as they are written there."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from monitoring.readers.grid import Grid
+from monitoring.readers.settings import Layout
+
+HEADER_ROWS = 4
+ROWS_AROUND = 3
+
+
+class Excerpt(NamedTuple):
+    sheet: str
+    line: int
+    header: list[tuple[int, list[str]]]  # each line's number and cells
+    rows: list[tuple[int, list[str]]]
+
+
+def excerpt(grid: Grid, layouts: list[Layout], name: str, line: int) -> Excerpt | None:
+    """The cells that tell the time, the tag and the value of the column with this name."""
+    row = int(np.searchsorted(grid.lines, line))
+    for layout in layouts:
+        if not layout.first_row <= row < layout.end_row:
+            continue
+        # A name may have gained a tag before it, or a sheet or number after it.
+        values = [each for each in layout.values if each.name == name]
+        values = values or [each for each in layout.values if each.name in name]
+        if values:
+            columns = sorted(
+                {*layout.time.roles.values(), *layout.tags, *(v.index for v in values)}
+            )
+            header = range(max(0, layout.first_row - HEADER_ROWS), layout.first_row)
+            around = range(
+                max(layout.first_row, row - ROWS_AROUND), min(layout.end_row, row + ROWS_AROUND + 1)
+            )
+            return Excerpt(
+                grid.sheet, line, _cells(grid, header, columns), _cells(grid, around, columns)
+            )
+    return None
+
+
+def _cells(grid: Grid, rows: range, columns: list[int]) -> list[tuple[int, list[str]]]:
+    return [(int(grid.lines[row]), [grid.row(row)[at] for at in columns]) for row in rows]
