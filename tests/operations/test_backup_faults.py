@@ -95,8 +95,7 @@ def test_a_lost_file_is_reported_and_stops_the_pruning(stored, tmp_path):
     assert len(list(tmp_path.glob("*.zip"))) == 2
 
 
-def test_beat_backs_up_only_when_a_folder_is_set(stored, tmp_path, monkeypatch):
-    assert back_up.name in back_up.app.conf.beat_schedule
+def test_the_task_backs_up_only_when_a_folder_is_set(stored, tmp_path, monkeypatch):
     monkeypatch.delenv("MRV_BACKUP_DIR", raising=False)
     assert BackupPlan.from_environment() is None
     monkeypatch.setenv("MRV_BACKUP_DIR", str(tmp_path))

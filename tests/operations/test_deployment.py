@@ -2,12 +2,13 @@
 
 import re
 import secrets
+import sys
 
 import pytest
 import yaml
 
 from mrv_site.cli import catalogue
-from tests.instance import ROOT, environment, mrv, running_instance, wait_until
+from tests.instance import ROOT, environment, mrv, run, running_instance, wait_until
 from tests.operations.helpers import get
 
 COMPOSE_TEXT = (ROOT / "docker-compose.yml").read_text()
@@ -66,3 +67,19 @@ def test_the_services_as_plain_processes_with_two_workers(tmp_path):
         instance.wait_for_web()
 
         assert [part.stop() for part in (instance.web, *instance.workers)] == [0, 0, 0]
+
+
+def test_the_scheduler_finds_the_recurring_work_of_every_app(tmp_path):
+    """In a new process, because a task joins whichever Celery app exists when it is imported."""
+    script = (
+        "from mrv_site.celery import app; app.loader.import_default_modules();"
+        "print(*(name for name in app.conf.beat_schedule if name in app.tasks))"
+    )
+    scheduled = run([sys.executable, "-c", script], environment(tmp_path)).stdout.split()
+    assert set(scheduled) >= {
+        "projects.sweep_jobs",
+        "monitoring.merge_blocks",
+        "calculations.check_nightly",
+        "reports.tell_of_outdated",
+        "site.back_up",
+    }
