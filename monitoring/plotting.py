@@ -78,7 +78,8 @@ def lanes(columns: Sequence[Column], zone: str) -> Figure:
         place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "yanchor": "top"}
         names.append(place | {"text": charts.plain(column.name), "showarrow": False})
     height_px = 40 + max(200, LANE_HEIGHT_PX * len(columns))
-    layout: dict[str, Any] = {"showlegend": False, "annotations": names, "xaxis": {"side": "top"}}
+    above_all = {"side": "top", "anchor": "free", "position": 1}
+    layout: dict[str, Any] = {"showlegend": False, "annotations": names, "xaxis": above_all}
     return charts.figure(*lines, height=height_px, **layout | axes)
 
 

@@ -5,7 +5,6 @@ import numpy as np
 from django.utils import timezone
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext_lazy as _
-from projects.methodologies.line_breaks import wrapping
 
 from calculations.engine import inputs
 from calculations.engine.tracing import Trace
@@ -19,6 +18,7 @@ from calculations.services.traces import (
     trace_of,
 )
 from monitoring.instants import from_ms
+from projects.methodologies.line_breaks import wrapping
 from projects.methodologies.tree import Ref
 from projects.methodologies.typeset import symbol_math
 from projects.models import StoredFile

@@ -5,7 +5,6 @@ from datetime import datetime
 from functools import cached_property, reduce
 from typing import Any, NamedTuple, cast
 
-import numpy as np
 from django import forms
 from django.db.models import Q, QuerySet
 from django.forms import BoundField
@@ -17,7 +16,7 @@ from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
 from monitoring.models.journal import READING_KINDS, EntryKind, JournalEntry
 from monitoring.recipes import ByChannel
-from monitoring.services.hand_doubts import doubt_about
+from monitoring.services.hand_doubts import doubt_about, readings_to_compare
 from monitoring.services.hand_readings import (
     HandReading,
     round_channels,
@@ -25,7 +24,6 @@ from monitoring.services.hand_readings import (
     strike_out,
 )
 from monitoring.services.journal import add_entry, amend_entry
-from monitoring.services.store import latest_readings
 from projects.errors import Refusal
 from projects.models import Asset
 from projects.models.members import DATA_ENTRY
@@ -109,6 +107,8 @@ class ReadingsForm(JournalForm):
         facts = repr([(name, self.cleaned_data[name]) for name in self.doubts])
         self.confirmation = hashlib.sha256(facts.encode()).hexdigest()[:8]
         if self.doubts and self.cleaned_data.get("confirmed") != self.confirmation:
+            for name in self.doubts:
+                self.fields[name].widget.attrs["aria-invalid"] = "true"
             asked = " ".join(self.questions)
             message = _("%(doubts)s Correct it, or confirm it with the code %(code)s.")
             self.add_error("confirmed", message % {"doubts": asked, "code": self.confirmation})
@@ -148,9 +148,7 @@ class RoundForm(ReadingsForm):
     @cached_property
     def earlier(self) -> ByChannel:
         at = getattr(self, "cleaned_data", {}).get("at") or (self.record and self.record.at)
-        found = latest_readings(self.channels, at or timezone.now())
-        own = list(self.record.deliveries.values_list("pk", flat=True)) if self.record else []
-        return {pk: each[~np.isin(each.delivery_ids, own)] for pk, each in found.items()}
+        return readings_to_compare(self.channels, at or timezone.now(), self.record)
 
     @property
     def rows(self) -> Iterator[RoundRow]:

@@ -1,17 +1,40 @@
 """What to ask an operator about a value before it is saved. An empty text asks nothing."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from datetime import datetime
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from monitoring.instants import HOUR_MS, to_ms
 from monitoring.models.channels import Channel
+from monitoring.models.journal import JournalEntry
+from monitoring.models.meters import Installation
 from monitoring.readings import Readings
+from monitoring.recipes import ByChannel
 from monitoring.services.hand_readings import HandReading
+from monitoring.services.store import latest_readings
 from projects import formatting
 from projects.methodologies import units
 
 RECENT_READINGS = 30
+
+
+def readings_to_compare(
+    channels: Sequence[Channel], at: datetime, amended: JournalEntry | None
+) -> ByChannel:
+    """What came before a round. A counter that was swapped since starts at its opening reading."""
+    own = list(amended.deliveries.values_list("pk", flat=True)) if amended else []
+    found = latest_readings(channels, at)
+    earlier = {pk: each[~np.isin(each.delivery_ids, own)] for pk, each in found.items()}
+    swaps = Installation.objects.filter(
+        channel__in=channels, start__lt=at, opening_reading__isnull=False
+    )
+    for channel_id, start, opening in swaps.values_list("channel", "start", "opening_reading"):
+        if start and (earlier[channel_id].start_ms <= to_ms(start)).all():
+            instant = np.array([to_ms(start)])
+            earlier[channel_id] = Readings(instant, instant, np.array([opening]), np.array([0]))
+    return earlier
 
 
 def doubt_about(reading: HandReading, earlier: Readings) -> str:

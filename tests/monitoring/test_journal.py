@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from monitoring.instants import DAY_MS
 from monitoring.models.journal import JournalEntry
+from monitoring.models.meters import Installation
 from monitoring.plotting import thinned
 from monitoring.services.store import load_readings
 from projects.services.access import COMMAND_LINE
@@ -44,6 +45,23 @@ def test_a_doubtful_value_is_questioned_before_it_is_saved(site, counter, value,
     assert (doubt in question, site.values("NZR")) == (True, [100])
     round_of(site, counter, "2024-01-02 08:00", value, confirmed=question[-9:-1])
     assert site.values("NZR") == [100, value]
+
+
+def test_a_swapped_counter_is_compared_with_its_opening_reading(site, counter):
+    def add_meter(tag, *channels):
+        fields = {"tag": tag, "max_error": 0, "channels": channels}
+        return site.api("administrator", "post", "meters", fields).json()["id"]
+
+    served = Installation.objects.get(meter=add_meter("old", counter.pk))
+    round_of(site, counter, "2024-01-01 08:00", 100)
+    swap = {"at": "2024-01-01 12:00", "closing_reading": 104, "opening_reading": 5}
+    swap["meter"] = add_meter("new")
+    site.api("administrator", "post", f"installations/{served.pk}/swap", swap)
+    (question,) = round_of(site, counter, "2024-01-02 08:00", 120).json()["confirmed"]
+    assert "cannot rise so fast: it stood at 5." in question
+    round_of(site, counter, "2024-01-02 08:00", 25)
+    (question,) = round_of(site, counter, "2024-01-03 08:00", 20).json()["confirmed"]
+    assert ("it stood at 25." in question, site.values("NZR")) == (True, [100, 25])
 
 
 def test_an_impossible_share_is_questioned(site):
@@ -134,6 +152,7 @@ def test_the_grid_questions_a_figure_that_is_out_of_line(site):
     cells = {"year": 2024, f"cell_{share.pk}_2024-01": 4.1, f"cell_{share.pk}_2024-02": 42}
     (question,) = site.api("operator", "post", "journal/figures", cells).json()["confirmed"]
     assert ("lab, 2024-02: That is more than five" in question, site.values("lab")) == (True, [])
+    assert site.post("operator", "journal-figures", **cells).text.count("aria-invalid") == 1
     site.api("operator", "post", "journal/figures", cells | {"confirmed": question[-9:-1]})
     assert site.values("lab") == [4.1, 42]
 
