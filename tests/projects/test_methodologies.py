@@ -59,6 +59,16 @@ def test_a_faulty_formula_is_refused_by_name(tmp_path, new, fault):
         command("methodology", "check", file)
 
 
+def test_every_value_of_the_wrong_kind_is_named_with_its_entry_and_its_cure(tmp_path):
+    text = f'{EXAMPLE}\n[options.tracking]\ntype = "CHOICE"\nlabel = 7\n'
+    (file := tmp_path / "solar.toml").write_text(text)
+    with pytest.raises(CommandError) as refusal:
+        command("methodology", "check", file)
+    message = str(refusal.value)
+    assert 'options.tracking.type: "CHOICE" does not fit. Write "asset" or "boolean" or' in message
+    assert "options.tracking.label: 7 does not fit. Write text in quotes." in message
+
+
 @pytest.mark.parametrize("key", BUNDLED)
 def test_the_reference_page_is_up_to_date(key):
     page = ROOT / "docs" / "methodologies" / f"{key}.md"
