@@ -80,6 +80,15 @@
       if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
   }
 
+  // A panel that arrives between press and release would push the link away and lose the click.
+  const pressed = () => document.querySelector("main :active");
+  on("htmx:beforeSwap", "[hx-trigger=load]", async (slot, { detail }) => {
+    if (!detail.shouldSwap || !pressed()) return;
+    detail.shouldSwap = false;
+    while (pressed()) await new Promise((resume) => setTimeout(resume, 100));
+    htmx.swap(slot, detail.serverResponse, { swapStyle: slot.getAttribute("hx-swap") });
+  });
+
   function prepare() {
     showRelevantFields();
     focusScrollers();
