@@ -1,6 +1,5 @@
 """project.toml, as typed tables. An unknown key is an error that suggests the nearest known."""
 
-import re
 import tomllib
 from datetime import date
 from typing import Any, Literal
@@ -145,11 +144,7 @@ def parse_description(content: bytes) -> Description:
         data["asset"] = [_options_apart(each, data.get("methodology")) for each in data["asset"]]
     if faults := list(key_faults(data, msgspec.inspect.type_info(Description))):
         raise Refusal(" ".join(faults))
-    try:
-        return msgspec.convert(data, Description)
-    except msgspec.ValidationError as error:
-        place = re.sub(r"\[(\d+)\]", lambda n: f" {int(n[1]) + 1}", str(error).replace("$.", ""))
-        raise Refusal(f"{place}. Correct or add that key.") from error
+    return msgspec.convert(data, Description)
 
 
 def _options_apart(asset: Any, methodology_key: Any) -> Any:

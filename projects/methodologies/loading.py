@@ -58,10 +58,7 @@ def _read(text: str) -> MethodologyFile:
         raise MethodologyError([f"The file is not valid TOML: {error}."]) from error
     if faults := list(key_faults(data, _file_type())):
         raise MethodologyError(faults)
-    try:
-        return msgspec.convert(data, MethodologyFile)
-    except msgspec.ValidationError as error:
-        raise MethodologyError([f"{error}.".replace("$.", "")]) from error
+    return msgspec.convert(data, MethodologyFile)
 
 
 @contextmanager
