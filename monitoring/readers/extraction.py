@@ -1,7 +1,7 @@
 """Reads one table by its layout. Nothing is guessed here, so it reads alike every time."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,7 @@ from monitoring.readers.delimited import SPACES, WIDE_SPACES
 from monitoring.readers.grid import Grid
 from monitoring.readers.intervals import usual_step
 from monitoring.readers.limits import check_shape
-from monitoring.readers.numbers import missing_codes, overflow_codes
+from monitoring.readers.numbers import Numbers, missing_codes, overflow_codes
 from monitoring.readers.row_times import TimeReader
 from monitoring.readers.settings import DateOrder, Layout, ValueColumn
 from monitoring.readers.table import Column, Problem, ProblemKind, ProblemLog
@@ -38,12 +38,8 @@ class Extraction:
         self.cells = grid.cells[layout.first_row : layout.end_row]
         self.lines = grid.lines[layout.first_row : layout.end_row]
         self.times = TimeReader(grid, layout, order, zone).read()
-        self.numbers = {
-            each.index: grid.numbers(each.index, layout.first_row, layout.end_row)
-            for each in layout.values
-        }
 
-    def strands(self) -> Iterator[Strand]:
+    def strands(self, wanted: Callable[[str], bool]) -> Iterator[Strand]:
         sound = self._sound_rows()
         for tag, rows in self._series(np.flatnonzero(sound)):
             rows, utc_ms = self._placed(rows)
@@ -51,6 +47,8 @@ class Extraction:
             step = self.times.period or usual_step(self.times.wall_ms[rows].astype(np.int64))
             for each in self.layout.values:
                 name = ", ".join(filter(None, (tag, each.name)))
+                if not wanted(name):
+                    continue
                 values, unreadable = self._values(each, name, rows)
                 kept = ~np.isnan(values)
                 column = Column(
@@ -67,6 +65,9 @@ class Extraction:
                     unreadable=unreadable,
                 )
                 yield Strand(column, (self.grid.sheet, self.layout.first_row))
+
+    def _numbers(self, each: ValueColumn) -> Numbers:
+        return self.grid.numbers(each.index, self.layout.first_row, self.layout.end_row)
 
     def _report(self, kind: ProblemKind, rows: Ints, message: str, column: str = "") -> None:
         problems = (
@@ -88,8 +89,9 @@ class Extraction:
     def _sound_rows(self) -> Mask:
         timed = ~np.isnan(self.times.wall_ms)
         has_values = np.zeros(len(timed), np.bool_)
-        for numbers in self.numbers.values():
-            has_values |= numbers.numeric
+        if not timed.all():
+            for each in self.layout.values:
+                has_values |= self._numbers(each).numeric
         untimed = np.flatnonzero(~timed & has_values)
         faulty = [row for row in untimed.tolist() if not self._is_summary(row)]
         self._report(
@@ -110,7 +112,7 @@ class Extraction:
         message = "The row has more cells than the others, so its values may have slipped."
         self._report("ragged_row", np.flatnonzero(ragged), f"{message} It is left out.")
         widths = widths[layout.first_row : layout.end_row]
-        short = timed & (widths <= max(self.numbers, default=0))
+        short = timed & (widths <= max((each.index for each in layout.values), default=0))
         if self.grid.separator not in (SPACES, WIDE_SPACES) and short.mean() > 0.05:
             # Such a writer drops blank cells at the end. Only a last line can be cut off.
             short[:-1] = False
@@ -165,7 +167,7 @@ class Extraction:
         return ends_ms if (ends_ms > utc_ms).all() else None
 
     def _values(self, each: ValueColumn, name: str, rows: Ints) -> tuple[Floats, int]:
-        numbers = self.numbers[each.index]
+        numbers = self._numbers(each)
         values = numbers.read(each.decimal_mark)[rows]
         unreadable = rows[np.isnan(values) & ~numbers.blank[rows]]
         problems = (

@@ -1,5 +1,6 @@
 """Strands → columns: joined by name, sorted by time, and with no instant twice."""
 
+import re
 from dataclasses import replace
 from itertools import chain, count
 
@@ -23,6 +24,11 @@ def join(strands: list[Strand], zone: str | None, log: ProblemLog) -> list[Colum
         _without_repeats(_joined(name, [each.column for each in group]), zone, log)
         for name, group in groups.items()
     ]
+
+
+def stem_of(name: str) -> str:
+    """What `join` leaves of a name. Strands of different stems never affect each other."""
+    return re.split("[,(]", name)[0].strip()
 
 
 def _continues(earlier: Strand, strand: Strand) -> bool:

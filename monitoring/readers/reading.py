@@ -1,6 +1,6 @@
 """The reader's two doors: find out how a file is laid out, or read it as it was read before."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import msgspec
@@ -13,7 +13,7 @@ from monitoring.readers.errors import ReadError
 from monitoring.readers.excerpts import Excerpt, excerpt
 from monitoring.readers.extraction import Extraction, Strand
 from monitoring.readers.grid import Grid
-from monitoring.readers.joining import join
+from monitoring.readers.joining import join, stem_of
 from monitoring.readers.layouts import find_layouts
 from monitoring.readers.settings import Layout, Options, Settings
 from monitoring.readers.table import ProblemLog, Table
@@ -43,40 +43,50 @@ def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
             sheet=options.sheet,
             layouts=layouts,
         )
-        return _extract(grids, settings)
+        return _whole_table(grids, settings)
 
 
 def read_again(data: bytes, settings: Settings, name: str = "") -> Table:
     with _naming(name):
         grids, _ = _grids(data, settings.encoding, settings.separator, settings.sheet)
-        return _extract(grids, settings)
+        return _whole_table(grids, settings)
 
 
-def read_excerpt(
-    data: bytes, settings: Settings, name: str, time_ms: int, line: int
-) -> Excerpt | None:
-    """Around one row of the column of that name, which may run on over several sheets."""
-    grids, _ = _grids(data, settings.encoding, settings.separator, settings.sheet)
-    for grid in grids:
-        layouts = [each for each in settings.layouts if each.sheet == grid.sheet]
-        if len(grids) > 1 and not _holds(
-            grid, msgspec.structs.replace(settings, layouts=layouts), name, time_ms
-        ):
-            continue
-        if found := excerpt(grid, layouts, name, line):
-            return found
-    return None
+class ColumnInFile:
+    """One column read again, without the work of reading all the others."""
 
+    def __init__(self, data: bytes, settings: Settings, name: str) -> None:
+        self.settings, self.name = settings, name
+        self.grids, _ = _grids(data, settings.encoding, settings.separator, settings.sheet)
 
-def _holds(grid: Grid, settings: Settings, name: str, time_ms: int) -> bool:
-    try:
-        columns = _extract([grid], settings).columns
-    except ReadError:  # a sheet with no readings
-        return False
-    spellings = ((each, (each.name, f"{each.name}, {grid.sheet}")) for each in columns)
-    return any(
-        name in names and time_ms in each.settled("first").times_ms for each, names in spellings
-    )
+    def table(self) -> Table:
+        """It holds the column, and any that are named much like it."""
+        return _extract(self.grids, self.settings, self._is_akin)
+
+    def excerpt(self, time_ms: int, line: int) -> Excerpt | None:
+        """Around one row of the column, which may run on over several sheets."""
+        for grid in self.grids:
+            layouts = [each for each in self.settings.layouts if each.sheet == grid.sheet]
+            if len(self.grids) > 1 and not self._holds(grid, layouts, time_ms):
+                continue
+            if found := excerpt(grid, layouts, self.name, line):
+                return found
+        return None
+
+    def _is_akin(self, name: str) -> bool:
+        return stem_of(name) == stem_of(self.name)
+
+    def _holds(self, grid: Grid, layouts: list[Layout], time_ms: int) -> bool:
+        settings = msgspec.structs.replace(self.settings, layouts=layouts)
+        try:
+            columns = _extract([grid], settings, self._is_akin).columns
+        except ReadError:  # a sheet whose times cannot be read without the others
+            return False
+        return any(
+            self.name in (each.name, f"{each.name}, {grid.sheet}")
+            and time_ms in each.settled("first").times_ms
+            for each in columns
+        )
 
 
 def read_cells(data: bytes, name: str = "") -> Grid:
@@ -115,7 +125,15 @@ def _layouts(grid: Grid, options: Options) -> list[Layout]:
         return [layout for layout in find_layouts(grid, options) if layout.values]
 
 
-def _extract(grids: list[Grid], settings: Settings) -> Table:
+def _whole_table(grids: list[Grid], settings: Settings) -> Table:
+    table = _extract(grids, settings, lambda _: True)
+    if not any(len(column) or column.conflicts for column in table.columns):
+        cause = f" First of all, {table.problems[0]}" if table.problems else " Check the export."
+        raise ReadError(f"The file holds no readings.{cause}")
+    return table
+
+
+def _extract(grids: list[Grid], settings: Settings, wanted: Callable[[str], bool]) -> Table:
     by_sheet, log = {grid.sheet: grid for grid in grids}, ProblemLog()
     order, zone = settings.date_order, settings.time_zone
     strands: list[Strand] = []
@@ -127,15 +145,12 @@ def _extract(grids: list[Grid], settings: Settings) -> Table:
             raise ReadError("The file no longer has the layout that it was imported with.")
         with _naming(sheet=layout.sheet):
             extraction = Extraction(grid, layout, order, zone, log)
-            strands += extraction.strands()
+            strands += extraction.strands(wanted)
         times = extraction.times
         order = order or times.date_order
         zoned &= bool(zone) or not (np.isnan(times.offset_ms) & ~np.isnan(times.wall_ms)).any()
     columns = join(strands, zone, log)
     problems = sorted(log.listed, key=lambda problem: (problem.sheet, problem.line))
-    if not any(len(column) or column.conflicts for column in columns):
-        cause = f" First of all, {problems[0]}" if problems else " Check the export."
-        raise ReadError(f"The file holds no readings.{cause}")
     skipped = [each for layout in settings.layouts for each in layout.skipped]
     settings = msgspec.structs.replace(settings, date_order=order)
     return Table(columns, skipped, problems, dict(log.counts), settings, zoned)

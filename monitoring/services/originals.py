@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from monitoring.instants import from_ms
 from monitoring.models.deliveries import Delivery
-from monitoring.readers import Settings, read_again
+from monitoring.readers import Settings
 from monitoring.readers.excerpts import Excerpt
-from monitoring.readers.reading import read_excerpt
+from monitoring.readers.reading import ColumnInFile
 from monitoring.recipes import Mapped, Recipe, from_table, settled
 from projects.errors import Refusal
 
@@ -31,8 +31,9 @@ def original_of(delivery: Delivery, channel_id: int | None, start_ms: int | None
     lacking = Refusal(_("This file holds no such reading."))
     if delivery.file is None or mapped is None:
         raise lacking
-    content, settings = delivery.file.read(), msgspec.convert(delivery.settings, Settings)
-    table = read_again(content, settings)
+    settings = msgspec.convert(delivery.settings, Settings)
+    in_file = ColumnInFile(delivery.file.read(), settings, mapped.column)
+    table = in_file.table()
     readings = from_table(table, msgspec.structs.replace(recipe, columns=[mapped]))[
         mapped.channel_id
     ]
@@ -45,8 +46,7 @@ def original_of(delivery: Delivery, channel_id: int | None, start_ms: int | None
         raise lacking
     row = int(rows[0])
     column = settled(next(each for each in table.columns if each.name == mapped.column), recipe)
-    place = int(column.times_ms[row]), int(column.lines[row])
-    if not (found := read_excerpt(content, settings, column.name, *place)):
+    if not (found := in_file.excerpt(int(column.times_ms[row]), int(column.lines[row]))):
         raise lacking
     span = from_ms(int(readings.start_ms[row])), from_ms(int(readings.end_ms[row]))
     return Original(mapped, *span, float(readings.values[row]), found)
