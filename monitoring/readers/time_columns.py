@@ -12,6 +12,7 @@ from monitoring.arrays import Ints, Mask
 from monitoring.instants import SPREADSHEET_DAY_OF_1970
 from monitoring.readers import words, zones
 from monitoring.readers.date_order import declared_order
+from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
 from monitoring.readers.numbers import parse_numbers
 from monitoring.readers.settings import NumberForm, TimeColumns
@@ -76,7 +77,14 @@ def find_times(sample: Sample) -> tuple[int, list[TimeColumns]] | None:
         return None
     leading = int(np.flatnonzero(counts >= counts.max() / 2)[0])
     first = _first_row(sample, sample.dated[:, leading], leading)
-    return first, list(_tables(sample, first))
+    if tables := list(_tables(sample, first)):
+        return first, tables
+    raise ReadError(
+        f"From this line on, column {leading + 1} holds dates in too few rows to be a table of "
+        "readings. Give each row its date and time, such as 2024-01-31 14:15, and remove other "
+        "text below the table.",
+        line=int(sample.grid.lines[first]),
+    )
 
 
 def _first_row(sample: Sample, stamped: Mask, column: int) -> int:

@@ -150,6 +150,7 @@ def test_rows_whose_cells_have_slipped_are_left_out_by_line():
         ("%PDF-1.7", "a PDF"),
         ("time,flow\n2024-01-01 00:00,1,5\n2024-01-01 01:00,2,5\n", "decimal mark"),
         ("time,flow\n2024-01-01 00:00,NaN\n", "no readings"),
+        ("time,flow\n2024-01-01 00:00,1\nChecked\nand\nsigned\n", "line 2.*column 1.*too few"),
         ("2024-01-01" + ",1" * (limits.MAX_COLUMNS + 1), "limit of 2,000"),
     ],
 )
