@@ -6,6 +6,7 @@ joined by joining their bytes.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from hashlib import sha256
 from itertools import pairwise
 from typing import NamedTuple
@@ -54,18 +55,25 @@ def pack(readings: Readings, delivery_id: int) -> list[Packed]:
     ]
 
 
-def unpack(runs: bytes, values: bytes) -> Readings:
-    """Raises ValueError where the bytes are damaged."""
+def unpack(runs: bytes, values: bytes, alike: Readings | None = None) -> Readings:
+    """Raises ValueError where the bytes are damaged.
+
+    `alike` was unpacked from the same runs, and lends its times, which are read-only.
+    """
     first_ms, step_ms, length_ms, counts, ids = (
         np.frombuffer(runs, "<i8").reshape(-1, _RUN_FIELDS).T
     )
     numbers = np.frombuffer(values, "<f8")
     if counts.sum() != len(numbers) or (counts < 1).any():
         raise ValueError("A block's times do not match its values.")
+    if alike is not None:
+        return replace(alike, values=numbers)
     origin_ms = first_ms - step_ms * (np.cumsum(counts) - counts)
     start_ms = np.repeat(origin_ms, counts) + np.repeat(step_ms, counts) * np.arange(len(numbers))
-    end_ms = start_ms + np.repeat(length_ms, counts)
-    return Readings(start_ms, end_ms, numbers, np.repeat(ids, counts))
+    end_ms, delivery_ids = start_ms + np.repeat(length_ms, counts), np.repeat(ids, counts)
+    for shared in (start_ms, end_ms, delivery_ids):
+        shared.flags.writeable = False
+    return Readings(start_ms, end_ms, numbers, delivery_ids)
 
 
 def digest(by_channel: Mapping[int, Readings]) -> str:

@@ -61,8 +61,10 @@ def load_readings(
         return {}
     standing = _Standing(channels[0].project_id, as_of)
     found = {}
+    by_runs: dict[bytes, Readings] = {}  # sharing a logger's times saves most of the memory
     for channel_id, runs, values in _blocks([each.pk for each in channels], start_ms, end_ms):
-        readings = standing.in_force(_unpacked(runs, values))
+        by_runs[runs] = _unpacked(runs, values, by_runs.get(runs))
+        readings = standing.in_force(by_runs[runs])
         # An instant at the very start belongs to the span; a reading that ends there does not.
         inside = (readings.end_ms > start_ms) | (readings.start_ms == start_ms)
         inside &= readings.start_ms < end_ms
@@ -95,9 +97,9 @@ def _blocks(ids: list[int], start_ms: int, end_ms: int) -> list[tuple[int, bytes
         return cursor.fetchall()
 
 
-def _unpacked(runs: bytes, values: bytes) -> Readings:
+def _unpacked(runs: bytes, values: bytes, alike: Readings | None) -> Readings:
     try:
-        return unpack(runs, values)
+        return unpack(runs, values, alike)
     except ValueError as error:
         message = _("Stored readings are damaged. Ask whoever runs the server to run “mrv audit”.")
         raise Refusal(message) from error

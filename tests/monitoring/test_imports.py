@@ -222,3 +222,16 @@ def test_neither_merging_nor_later_readings_change_a_fingerprint(site, logger):
     assert not list(damaged_deliveries(site.project))
     MergedBlock.objects.update(values=b"12345678")
     assert "merged readings of flow" in next(damaged_deliveries(site.project))
+
+
+def test_channels_share_their_times_only_where_they_were_stamped_alike(site):
+    site.bring(
+        "time,flow,ch4,flame\n"
+        "2024-02-01 00:00,700,40,\n2024-02-01 00:15,710,41,900\n2024-02-01 00:30,,,901\n"
+    )
+    channels = [site.channel(key) for key in ("flow", "ch4", "flame")]
+    stored = load_readings(channels)
+    flow, ch4, flame = (stored[each.pk] for each in channels)
+    assert flow.start_ms is ch4.start_ms
+    assert [each.values[-2:].tolist() for each in (flow, ch4)] == [[700, 710], [40, 41]]
+    assert (flame.start_ms[-2:] - flow.start_ms[-2:]).tolist() == [900_000, 900_000]
