@@ -78,10 +78,7 @@ class ColumnInFile:
 
     def _holds(self, grid: Grid, layouts: list[Layout], time_ms: int) -> bool:
         settings = msgspec.structs.replace(self.settings, layouts=layouts)
-        try:
-            columns = _extract([grid], settings, self._is_akin).columns
-        except ReadError:  # a sheet whose times cannot be read without the others
-            return False
+        columns = _extract([grid], settings, self._is_akin).columns
         return any(
             self.name in (each.name, f"{each.name}, {grid.sheet}")
             and time_ms in each.settled("first").times_ms

@@ -61,7 +61,7 @@ def load_readings(
         return {}
     standing = _Standing(channels[0].project_id, as_of)
     found = {}
-    by_runs: dict[bytes, Readings] = {}  # sharing a logger's times saves most of the memory
+    by_runs: dict[bytes, Readings] = {}  # channels stamped alike share their times, to save memory
     for channel_id, runs, values in _blocks([each.pk for each in channels], start_ms, end_ms):
         by_runs[runs] = _unpacked(runs, values, by_runs.get(runs))
         readings = standing.in_force(by_runs[runs])
