@@ -1,0 +1,79 @@
+"""A backup and a pack made with commit ed2d5d7. Never replace these files.
+
+The project is the steady flare of tests/fixtures/site.py, in Kyiv, in January 2024:
+
+    days 1 and 2   verified with a gap of two hours, then restated with 10 % more flow on day 1
+    days 3 and 4   verified
+    days 5 and 6   submitted, with a gap of two hours and a cold hour, both explained
+"""
+
+import json
+from pathlib import Path
+from zipfile import ZipFile
+
+import pytest
+
+from tests.fixtures.site import DAY_T, command
+from tests.instance import environment, mrv
+
+pytestmark = pytest.mark.slow
+
+RELEASE = Path(__file__).with_name("ed2d5d7")
+RESTATED_T = (1.1 + 22 / 24) * DAY_T
+
+FINISH_THE_REVIEW = """
+import json
+from calculations.services.explanations import unexplained_checks
+from projects.models import Project, User
+from projects.services.identity import ConfirmedIdentity
+from reports.models.reports import Report
+from reports.services.outdated import outdated_reports
+from reports.services.review import APPROVE, VERIFY, run_of, sign
+
+report = Report.objects.get(state="submitted")
+found = {
+    "outdated": [each.text for each in outdated_reports(Project.objects.get())],
+    "unexplained": [check.code for check in unexplained_checks(run_of(report))],
+}
+for stage in (APPROVE, VERIFY):
+    signer = ConfirmedIdentity(User.objects.get(username=stage.role))
+    sign(signer, report, stage, run_of(report).fingerprint)
+found["claims"] = [each.submission.claim_t for each in Report.objects.filter(state="verified")]
+print(json.dumps(found))
+"""
+
+
+def replayed(pack):
+    return json.loads(command("replay", pack, "--json")[0])
+
+
+@pytest.fixture(scope="module")
+def restored(tmp_path_factory):
+    env = environment(tmp_path_factory.mktemp("restored") / "data")
+    mrv("restore", RELEASE / "backup.zip", env=env)
+    return env
+
+
+def test_its_pack_of_a_restatement_replays():
+    assert replayed(RELEASE / "restatement-pack.zip")["total"]["ER"] == pytest.approx(RESTATED_T)
+
+
+def test_its_backup_passes_the_audit(restored):
+    assert "passed" in mrv("audit", env=restored).stdout
+
+
+def test_its_restatement_leaves_with_the_same_pdf_and_replays(restored, tmp_path):
+    days = ("--from", "2024-01-01", "--to", "2024-01-02")
+    exported = mrv("export", "flare", *days, "-o", tmp_path / "pack.zip", env=restored)
+
+    assert "(verified)" in exported.stdout
+    assert "changed since" not in exported.stderr
+    assert replayed(tmp_path / "pack.zip")["total"]["ER"] == pytest.approx(RESTATED_T)
+    released_pdf = ZipFile(RELEASE / "restatement-pack.zip").read("report.pdf")
+    assert ZipFile(tmp_path / "pack.zip").read("report.pdf") == released_pdf
+
+
+def test_nothing_is_stale_and_its_report_under_review_can_be_verified(restored):
+    printed = mrv("shell", "--no-imports", "-c", FINISH_THE_REVIEW, env=restored).stdout
+
+    assert json.loads(printed) == {"outdated": [], "unexplained": [], "claims": [239, 13, 249, 234]}
