@@ -10,6 +10,7 @@ import polars as pl
 from monitoring.readers import limits
 from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
+from monitoring.readers.settings import NEWEST_RULES
 
 SPACES = " "  # as a separator: any run of spaces
 WIDE_SPACES = "  "  # a run of two or more, so that names and stamps may hold one
@@ -56,7 +57,7 @@ def _recognised(sample: list[str], separator: str) -> int:
     return sum(len(cell) for cell in cells if _NUMBER_OR_STAMP.fullmatch(cell))
 
 
-def read_delimited(text: str, separator: str) -> Grid:
+def read_delimited(text: str, separator: str, rules: int = NEWEST_RULES) -> Grid:
     if (len(separator) != 1 and separator != WIDE_SPACES) or separator in '"\n':
         raise ReadError(f'"{separator}" cannot separate cells. Give one character, such as ; or ,')
     limits.check_shape(text.count("\n"), 1)
@@ -76,7 +77,8 @@ def read_delimited(text: str, separator: str) -> Grid:
         _tidy(pl.first().list.get(index, null_on_oob=True), quoted).alias(str(index))
         for index in range(widths[widest])
     )
-    return Grid(cells, lines, widths, separator=separator, cut_short=not text.endswith("\n"))
+    cut_short = not text.endswith("\n")
+    return Grid(cells, lines, widths, separator=separator, cut_short=cut_short, rules=rules)
 
 
 def _split(lines: pl.Series, separator: str, quoted: bool) -> pl.Series:

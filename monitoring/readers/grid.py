@@ -6,6 +6,7 @@ import polars as pl
 
 from monitoring.arrays import Ints
 from monitoring.readers.numbers import Numbers, parse_numbers
+from monitoring.readers.settings import NEWEST_RULES
 from monitoring.readers.stamps import split_stamps
 
 
@@ -18,6 +19,7 @@ class Grid:
     sheet: str = ""
     separator: str | None = None
     cut_short: bool = False  # the last line has no line end
+    rules: int = NEWEST_RULES  # the version of the rules by which the file is read
     _stamps: dict[int, pl.DataFrame] = field(default_factory=dict)
 
     _numbers: dict[tuple[int, int, int], Numbers] = field(default_factory=dict)
@@ -27,7 +29,7 @@ class Grid:
 
     def take(self, rows: Ints) -> "Grid":
         exact = None if self.exact is None else self.exact[rows]
-        return Grid(self.cells[rows], self.lines[rows], exact=exact)
+        return Grid(self.cells[rows], self.lines[rows], exact=exact, rules=self.rules)
 
     def numbers(self, index: int, first_row: int = 0, end_row: int | None = None) -> Numbers:
         key = index, first_row, len(self) if end_row is None else end_row

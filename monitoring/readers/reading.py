@@ -15,7 +15,7 @@ from monitoring.readers.extraction import Extraction, Strand
 from monitoring.readers.grid import Grid
 from monitoring.readers.joining import join, stem_of
 from monitoring.readers.layouts import find_layouts
-from monitoring.readers.settings import Layout, Options, Settings
+from monitoring.readers.settings import NEWEST_RULES, Layout, Options, Settings
 from monitoring.readers.table import ProblemLog, Table
 from monitoring.readers.workbooks import is_workbook, read_workbook
 
@@ -35,6 +35,7 @@ def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
                 "time, such as 2024-01-31 14:15, and then its values."
             )
         settings = Settings(
+            format=NEWEST_RULES,
             encoding=encoding,
             separator=grids[0].separator,
             date_order=options.date_order,
@@ -48,8 +49,7 @@ def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
 
 def read_again(data: bytes, settings: Settings, name: str = "") -> Table:
     with _naming(name):
-        grids, _ = _grids(data, settings.encoding, settings.separator, settings.sheet)
-        return _whole_table(grids, settings)
+        return _whole_table(_grids_again(data, settings), settings)
 
 
 class ColumnInFile:
@@ -57,7 +57,7 @@ class ColumnInFile:
 
     def __init__(self, data: bytes, settings: Settings, name: str) -> None:
         self.settings, self.name = settings, name
-        self.grids, _ = _grids(data, settings.encoding, settings.separator, settings.sheet)
+        self.grids = _grids_again(data, settings)
 
     def table(self) -> Table:
         """It holds the column, and any that are named much like it."""
@@ -105,16 +105,30 @@ def _naming(file: str = "", sheet: str = "") -> Iterator[None]:
         raise
 
 
+def _grids_again(data: bytes, settings: Settings) -> list[Grid]:
+    if settings.format > NEWEST_RULES:
+        raise ReadError(
+            f"The file was imported by version {settings.format} of the reader's rules, and this "
+            f"program knows them up to version {NEWEST_RULES}. Upgrade Firedamp."
+        )
+    grids, _ = _grids(data, settings.encoding, settings.separator, settings.sheet, settings.format)
+    return grids
+
+
 def _grids(
-    data: bytes, encoding: str | None, separator: str | None, sheet: str | None
+    data: bytes,
+    encoding: str | None,
+    separator: str | None,
+    sheet: str | None,
+    rules: int = NEWEST_RULES,
 ) -> tuple[list[Grid], str | None]:
     if is_workbook(data):
-        return read_workbook(data, sheet), None
+        return read_workbook(data, sheet, rules), None
     encoding = encoding or detect_encoding(data)
     text = decode(data, encoding)
     if not text.strip():
         raise ReadError("The file is empty. Export it again.")
-    return [read_delimited(text, separator or detect_separator(text))], encoding
+    return [read_delimited(text, separator or detect_separator(text), rules)], encoding
 
 
 def _layouts(grid: Grid, options: Options) -> list[Layout]:

@@ -9,6 +9,11 @@ DecimalMark = Literal[".", ","]
 StampSide = Literal["start", "end"]
 NumberForm = Literal["serial", "epoch_s", "epoch_ms", "compact", "year", "month"]
 
+# The reader's rules have versions. A file is read again by the version that first read it, so
+# a change in how stored settings become readings must apply only from a new version on.
+FIRST_RULES = 1
+NEWEST_RULES = 2
+
 
 class Options(Struct, frozen=True, kw_only=True):
     """None means: find it out. These hold for the next file from the same source too."""
@@ -63,7 +68,7 @@ class Layout(Struct, kw_only=True, omit_defaults=True):
 class Settings(Struct, frozen=True, kw_only=True):
     """With these, the same bytes are read again with nothing left to guess."""
 
-    format: int = 1
+    format: int = FIRST_RULES  # the version of the rules that read the file
     encoding: str | None = None  # None for a workbook, like the separator
     separator: str | None = None
     date_order: DateOrder | None = None

@@ -12,6 +12,7 @@ import polars as pl
 from monitoring.readers import limits
 from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
+from monitoring.readers.settings import NEWEST_RULES
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -23,7 +24,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def read_workbook(data: bytes, sheet: str | None) -> list[Grid]:
+def read_workbook(data: bytes, sheet: str | None, rules: int = NEWEST_RULES) -> list[Grid]:
     try:
         if data.startswith(_ZIP):
             _check_archive(zipfile.ZipFile(io.BytesIO(data)))
@@ -34,7 +35,7 @@ def read_workbook(data: bytes, sheet: str | None) -> list[Grid]:
             )
         names = book.sheet_names if sheet is None else [sheet]
         limits.check_table_count(len(names))
-        grids = [_read_sheet(book, name, even_hidden=sheet is not None) for name in names]
+        grids = [_read_sheet(book, name, rules, even_hidden=sheet is not None) for name in names]
     except (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         raise ReadError(
             "The file is a damaged or password-protected workbook, or an archive. Unpack it, or "
@@ -60,14 +61,16 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _read_sheet(book: fastexcel.ExcelReader, name: str, *, even_hidden: bool) -> Grid | None:
+def _read_sheet(
+    book: fastexcel.ExcelReader, name: str, rules: int, *, even_hidden: bool
+) -> Grid | None:
     sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
     if not sheet.width or (sheet.visible != "visible" and not even_hidden):
         return None
     limits.check_shape(sheet.height, sheet.width)
     cells = sheet.to_polars().select(_tidy(pl.all()))
     lines = np.arange(1, len(cells) + 1)
-    return Grid(cells, lines, exact=_exact_numbers(book, name, cells), sheet=name)
+    return Grid(cells, lines, exact=_exact_numbers(book, name, cells), sheet=name, rules=rules)
 
 
 def _tidy(cell: pl.Expr) -> pl.Expr:
