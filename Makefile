@@ -47,6 +47,7 @@ bench: .venv/.tools ## Run the benchmarks
 
 reference: .venv/.tools ## Write the methodologies' reference pages
 	@for file in projects/methodologies/bundled/*.toml; do key=$$(basename $$file .toml); \
+		case $$key in *.v[0-9]*) continue;; esac; \
 		$(BIN)/mrv methodology reference $$key > docs/methodologies/$$key.md; done
 
 constraints: ## Pin the versions that are now in .venv

@@ -118,6 +118,7 @@ class Description(Entry, frozen=True, kw_only=True):
     slug: str
     name: str
     methodology: str
+    methodology_version: str | int | None = None
     time_zone: str
     crediting_period: Dated | list[Dated] = []
     reference_number: str = ""

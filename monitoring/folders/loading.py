@@ -71,11 +71,18 @@ def _at(place: str) -> Iterator[None]:
 
 def _require_same(project: Project, described: Description) -> None:
     stored = StoredFile.objects.filter(project=project, name=DESCRIPTION).first()
-    before = parse_description(stored.read()).given("file") if stored else None
-    if before != described.given("file"):
+    apart = ("file", "methodology_version")
+    before = parse_description(stored.read()).given(*apart) if stored else None
+    if before != described.given(*apart):
         raise Refusal(
             f"The project “{project.slug}” exists, and was set up otherwise. Change it in the "
             "browser, or give this folder another slug."
+        )
+    own = project.methodology.version
+    if str(described.methodology_version or own) != own:
+        raise Refusal(
+            f"methodology_version: The project “{project.slug}” is on version {own}. Its project "
+            "manager can adopt another on the page Methodology. Until then, leave this key out."
         )
 
 
@@ -115,6 +122,7 @@ class _SetUp:
         names = {each.name for each in Project._meta.fields}
         values = {key: value for key, value in described.given().items() if key in names}
         values |= {"methodology_key": described.methodology, "made_up": made_up}
+        values["methodology_version"] = str(described.methodology_version or "")
         project = create_project(self.actor, values)
         periods = described.crediting_period
         if not periods and not project.methodology.is_inventory:

@@ -1,6 +1,6 @@
 """A methodology is data: one TOML file of asset kinds, inputs, parameters and equations."""
 
-from projects.methodologies.catalogue import available, get
+from projects.methodologies.catalogue import available, get, later_versions, versions
 from projects.methodologies.errors import MethodologyError, SetupError, UnitError
 from projects.methodologies.loading import parse
 from projects.methodologies.methodology import Methodology
@@ -12,5 +12,7 @@ __all__ = [
     "UnitError",
     "available",
     "get",
+    "later_versions",
     "parse",
+    "versions",
 ]

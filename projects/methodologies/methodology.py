@@ -74,6 +74,7 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False, dict=True):
     interval: Literal["15 min", "1 h", "1 year"]
     results: tuple[str, ...]
     summary: str = ""
+    changes: tuple[str, ...] = ()  # since the version before, in sentences for a project manager
     claim: str = ""  # an inventory has none
     headline: tuple[str, ...] = ()
     site_inputs: tuple[str, ...] = ()

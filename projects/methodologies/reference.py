@@ -14,6 +14,9 @@ def reference_page(methodology: Methodology) -> str:
         f"{methodology.summary} Source: {methodology.source}. Interval: {methodology.interval}. "
         f"{made}",
     ]
+    if methodology.changes:
+        changes = "\n".join(f"- {' '.join(change.split())}" for change in methodology.changes)
+        blocks += ["## What changed since the version before", changes]
     for title, header, rows in _sections(methodology):
         if rows:
             lines = [header, ["---"] * len(header), *rows]

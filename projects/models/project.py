@@ -43,6 +43,10 @@ class Project(Audited):
     )
     name = models.CharField(_("name"), max_length=200)
     methodology_key = models.CharField(_("methodology"), max_length=80)
+    # The version that it began with. Blank is the first file, whatever version that says it is.
+    methodology_version = models.CharField(
+        _("version of the methodology"), max_length=40, blank=True, default="", db_default=""
+    )
     options = models.JSONField(default=dict, blank=True)
     time_zone = models.CharField(
         _("time zone"),
@@ -84,7 +88,7 @@ class Project(Audited):
     @property
     def methodology(self) -> "methodologies.Methodology":
         try:
-            return methodologies.get(self.methodology_key)
+            return methodologies.get(self.methodology_key, self.methodology_version)
         except methodologies.MethodologyError as error:
             message = _(
                 "The methodology of %(project)s cannot be loaded. %(error)s Whoever runs the "

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from projects import methodologies
 from projects.errors import Refusal, did_you_mean
+from projects.methodologies import catalogue
 from projects.models import (
     CreditingPeriod,
     EditableRecord,
@@ -22,7 +23,7 @@ from projects.services.change import Change, changing, save_checked
 from projects.services.plant import plant_of, refusing_misfits
 
 # Stored readings and reports would change their meaning with any of these.
-FIXED_AT_CREATION = ("slug", "methodology_key", "time_zone")
+FIXED_AT_CREATION = ("slug", "methodology_key", "methodology_version", "time_zone")
 
 
 @transaction.atomic
@@ -30,7 +31,12 @@ def create_project(actor: Actor, values: Mapping[str, Any]) -> Project:
     """A person who creates a project starts as its administrator and project manager."""
     project = Project(**values)
     with refusing_misfits("methodology_key"):
-        methodologies.get(project.methodology_key)
+        catalogue.version_files(project.methodology_key)
+    with refusing_misfits("methodology_version"):
+        asked = project.methodology_version or None
+        project.methodology_version = catalogue.file_version(project.methodology_key, asked)
+    with refusing_misfits("methodology_key"):
+        methodologies.get(project.methodology_key, project.methodology_version)
     save_checked(project, project)
     plant_of(project)
     append_event(actor, project, project, f"Created project {project}")

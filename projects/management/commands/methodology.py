@@ -17,16 +17,24 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("action", choices=("list", "check", "reference"))
         parser.add_argument("name", metavar="KEY_OR_FILE", nargs="?")
+        parser.add_argument("number", metavar="VERSION", nargs="?", help="default: the newest")
 
     def handle(self, *args: Any, action: str, name: str | None, **options: Any) -> None:
         if action == "list":
-            rows = [[m.key, m.version, m.title] for m in catalogue.available().values()]
+            rows = [
+                [methodology.key, methodology.version, methodology.title]
+                for key in catalogue.files()
+                for methodology in catalogue.versions(key)
+            ]
             self.stdout.write(text_table([["Key", "Version", "Title"], *rows], left=3))
             return
         if not name:
             raise CommandError("Name a methodology's key, or its file.")
         try:
-            methodology = catalogue.load(catalogue.files().get(name, Path(name)))
+            if name in catalogue.files():
+                methodology = catalogue.get(name, options.get("number"))
+            else:
+                methodology = catalogue.load(Path(name))
         except MethodologyError as error:
             raise CommandError("\n".join(f"{name}: {fault}" for fault in error.faults)) from error
         if action == "reference":
