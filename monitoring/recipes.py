@@ -5,14 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from typing import Any, Literal
-from zoneinfo import ZoneInfo
 
 import msgspec
 import numpy as np
 from msgspec import Struct
 
 from monitoring.arrays import Floats
-from monitoring.instants import HOUR_MS, to_ms
+from monitoring.instants import DAY_MS, HOUR_MS, to_ms
 from monitoring.readers import Column, ReadError, Settings, Table
 from monitoring.readers.numbers import missing_codes
 from monitoring.readers.reading import read_again
@@ -21,6 +20,7 @@ from monitoring.readers.spans import to_readings
 from monitoring.readings import Readings
 from projects.methodologies import units
 from projects.methodologies.errors import UnitError
+from projects.time_zones import as_pinned, name_of, offsets_text, unpinned, zone_info
 
 ByChannel = dict[int, Readings]
 
@@ -41,6 +41,7 @@ class Recipe(Struct, frozen=True, kw_only=True):
     interval: str = ""  # none means the file's usual step
     stamps: StampSide = "start"
     repeated: Literal["", "first", "last"] = ""  # which of two values for one instant holds
+    zone_offsets: str = ""  # as they were when it was stored; see projects.time_zones
 
 
 class Posted(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -60,10 +61,38 @@ class Payload(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=Tru
 
 def from_original(original: bytes, settings: dict[str, Any], recipe: dict[str, Any]) -> ByChannel:
     """By what a delivery stored. One with no reader's settings came as JSON."""
-    steps = msgspec.convert(recipe, Recipe)
+    steps = stored_recipe(recipe, is_file=bool(settings))
     if not settings:
         return from_payload(parse_payload(original), steps)
-    return from_table(read_again(original, msgspec.convert(settings, Settings)), steps)
+    return from_table(read_again(original, stored_settings(settings, steps)), steps)
+
+
+def with_zone_offsets(recipe: dict[str, Any], start_ms: int, end_ms: int) -> dict[str, Any]:
+    """Pin the offsets around a new delivery's readings. One delivered again keeps its own."""
+    if recipe.get("zone_offsets") != "":
+        return recipe
+    text = offsets_text(recipe["time_zone"], start_ms - 2 * DAY_MS, end_ms + 2 * DAY_MS)
+    return recipe | {"zone_offsets": text}
+
+
+def stored_recipe(recipe: dict[str, Any], *, is_file: bool) -> Recipe:
+    """Return a delivery's recipe, with its time zone under the rules that first read it."""
+    steps = msgspec.convert(recipe, Recipe)
+    if "zone_offsets" in recipe:
+        zone = as_pinned(steps.time_zone, steps.zone_offsets)
+    elif is_file:
+        zone = unpinned.zone_of_polars(steps.time_zone)
+    else:
+        zone = unpinned.zone_of_machine(steps.time_zone)
+    return msgspec.structs.replace(steps, time_zone=zone)
+
+
+def stored_settings(settings: dict[str, Any], recipe: Recipe) -> Settings:
+    """Return a delivery's settings, with the same time zone rules as its stored recipe."""
+    stored = msgspec.convert(settings, Settings)
+    if stored.time_zone != name_of(recipe.time_zone):
+        return stored
+    return msgspec.structs.replace(stored, time_zone=recipe.time_zone)
 
 
 def from_table(table: Table, recipe: Recipe) -> ByChannel:
@@ -153,7 +182,7 @@ def _instant_ms(moment: datetime, time_zone: str) -> int:
     if not 1900 <= moment.year < 2200:
         raise ReadError(f"{moment} lies outside the years 1900 to 2199. Check the logger's clock.")
     if moment.tzinfo is None:
-        moment = moment.replace(tzinfo=ZoneInfo(time_zone))
+        moment = moment.replace(tzinfo=zone_info(time_zone))
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
             raise ReadError(
                 f"{moment:%Y-%m-%d %H:%M} falls in a clock change in {time_zone}. "

@@ -2,13 +2,13 @@
 
 from datetime import date, datetime, tzinfo
 from decimal import Decimal
-from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 
 from projects.notation import EXACT_DIGITS, MISSING, fixed, significant
+from projects.time_zones import zone_info
 
 SIGNIFICANT_DIGITS = 5
 
@@ -49,7 +49,7 @@ def day_span(first: date | None, last: date | None) -> str:
 
 def moment_and_zone(value: datetime, zone: str | tzinfo | None = None) -> tuple[str, str]:
     """The local time and its zone's short name; by default in the active time zone."""
-    local = timezone.localtime(value, ZoneInfo(zone) if isinstance(zone, str) else zone)
+    local = timezone.localtime(value, zone_info(zone) if isinstance(zone, str) else zone)
     name = local.tzname() or ""
     return format_date(local, "j M Y, H:i"), f"UTC{name}" if name[:1] in "+-" else name
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from functools import cached_property, lru_cache
 from typing import Literal, Self
-from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +12,7 @@ from calculations.engine.inputs import Days
 from monitoring.arrays import Floats, Ints, Mask
 from monitoring.instants import DAY_MS, EARLIEST_MS, HOUR_MS, LATEST_MS, to_ms
 from projects.day_spans import ONE_DAY
+from projects.time_zones import zone_info
 
 Step = Literal["15 min", "1 h", "1 year"]
 
@@ -22,7 +22,7 @@ _STEP_MS = {"15 min": HOUR_MS // 4, "1 h": HOUR_MS}
 @lru_cache(maxsize=16_384)
 def day_start_ms(day: date, time_zone: str) -> int:
     """The day's first instant, also where a clock change skips or repeats its midnight."""
-    return to_ms(datetime.combine(day, time(), ZoneInfo(time_zone)))
+    return to_ms(datetime.combine(day, time(), zone_info(time_zone)))
 
 
 def days_span_ms(days: Days, time_zone: str) -> tuple[int, int]:
@@ -34,7 +34,7 @@ def days_span_ms(days: Days, time_zone: str) -> tuple[int, int]:
 
 
 def local_time(instant_ms: int, time_zone: str) -> datetime:
-    return datetime.fromtimestamp(instant_ms / 1000, ZoneInfo(time_zone))
+    return datetime.fromtimestamp(instant_ms / 1000, zone_info(time_zone))
 
 
 @dataclass(frozen=True, eq=False)

@@ -126,3 +126,4 @@ class Inputs(Pinned, frozen=True, kw_only=True):
     substitutions: tuple[Substitution, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     carried_balance_t: float = 0.0  # zero or negative, from earlier verified periods
+    zone_offsets: str = ""  # of `time_zone`, as the run found them; see projects.time_zones

@@ -21,8 +21,9 @@ from calculations.engine.spans import Spans
 from calculations.engine.substitutions import confidence
 from calculations.engine.substitutions.fill import own_time
 from monitoring.cover import calibration_cover
-from monitoring.instants import EARLIEST_MS, LATEST_MS
+from monitoring.instants import DAY_MS, EARLIEST_MS, LATEST_MS
 from monitoring.readings import Readings
+from projects.time_zones import offsets_text
 
 _CONFIDENCE_REACH_MS = confidence.LONGEST_GAP_MS + confidence.CLOCK_CHANGE_MS + confidence.WINDOW_MS
 
@@ -44,7 +45,8 @@ class Scope:
         for channel in inputs.channels:
             key = channel.key
             kept[key], extents[key] = _bearing(inputs, channel, readings[key], windows[key])
-        return cls(_narrowed(inputs, windows, extents), kept, windows, extents)
+        inputs = _with_zone_offsets(_narrowed(inputs, windows, extents), windows, kept)
+        return cls(inputs, kept, windows, extents)
 
     @cached_property
     def time(self) -> Spans:
@@ -150,6 +152,21 @@ def _narrowed(inputs: Inputs, windows: dict[str, Spans], extents: dict[str, Span
             if spans.overlap(spans.of_days([each.days], zone), period)
         ),
     )
+
+
+def _with_zone_offsets(
+    inputs: Inputs, windows: dict[str, Spans], readings: Mapping[str, Readings]
+) -> Inputs:
+    """Pin the time zone's offsets over all the time that the calculation looks at."""
+    if inputs.zone_offsets:
+        return inputs
+    start_ms, end_ms = spans.hull(spans.union([period_of(inputs), *windows.values()]))
+    for each in readings.values():
+        if len(each):
+            start_ms = min(start_ms, int(each.start_ms[0]))
+            end_ms = max(end_ms, int(each.end_ms[-1]))
+    text = offsets_text(inputs.time_zone, start_ms - DAY_MS, end_ms + DAY_MS)
+    return replace(inputs, zone_offsets=text)
 
 
 def _with_own_meters(channel: Channel, extent: Spans) -> Channel:

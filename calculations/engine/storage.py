@@ -8,6 +8,7 @@ import msgspec
 from calculations.engine.errors import CalculationError
 from calculations.engine.inputs import Inputs
 from calculations.engine.results import Results
+from projects.time_zones import as_pinned
 
 Stored = TypeVar("Stored", Inputs, Results)
 
@@ -21,7 +22,13 @@ def as_json(value: Inputs | Results) -> dict[str, Any]:
 
 
 def load_inputs(stored: bytes | str | Mapping[str, Any]) -> Inputs:
-    return _load(stored, Inputs)
+    """Their time zone keeps the pinned offsets, whatever rules are installed now."""
+    inputs = _load(stored, Inputs)
+    try:
+        zone = as_pinned(inputs.time_zone, inputs.zone_offsets)
+    except (ValueError, KeyError) as error:
+        raise CalculationError(f"The stored inputs are damaged: {error}") from error
+    return msgspec.structs.replace(inputs, time_zone=zone)
 
 
 def load_results(stored: bytes | str | Mapping[str, Any]) -> Results:

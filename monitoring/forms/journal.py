@@ -1,7 +1,7 @@
 import hashlib
 import operator
 from collections.abc import Iterator, Mapping
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property, reduce
 from typing import Any, NamedTuple, cast
 
@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from monitoring.days import instants_of_days
 from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
 from monitoring.models.journal import READING_KINDS, EntryKind, JournalEntry
@@ -218,17 +219,14 @@ class JournalFilter(FilterForm):
         if not self.is_valid():
             return found.none()
         asked = self.cleaned_data
-        lookups = {
-            "kind": "kind",
-            "asset": "asset",
-            "first_day": "at__date__gte",
-            "last_day": "at__date__lte",
-        }
+        # As instants, because PostgreSQL would cut the days by time zone rules of its own.
+        start, end = instants_of_days(
+            asked["first_day"] or date(1900, 1, 1), asked["last_day"] or date.max, self.project.zone
+        )
+        found = found.filter(at__gte=start, at__lt=end)
         for word in asked["text"].split():
             texts = ("title", "text", "corrective_action", "reason")
             found = found.filter(
                 reduce(operator.or_, (Q(**{f"{t}__icontains": word}) for t in texts))
             )
-        return found.filter(
-            **{lookup: asked[name] for name, lookup in lookups.items() if asked[name]}
-        )
+        return found.filter(**{name: asked[name] for name in ("kind", "asset") if asked[name]})

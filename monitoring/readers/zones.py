@@ -6,11 +6,11 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 import numpy as np
-import polars as pl
 
 from monitoring.arrays import Ints
-from monitoring.instants import DAY_MS, SECOND_MS
+from monitoring.instants import DAY_MS, EARLIEST_MS, LATEST_MS, SECOND_MS
 from monitoring.readers.errors import ReadError
+from projects.time_zones import offsets_between, zone_info
 
 NO_TIME = np.iinfo(np.int64).min
 
@@ -34,8 +34,7 @@ def check_zone(zone: str | None) -> None:
     try:
         if zone is not None:
             ZoneInfo(zone)
-            wall_clock(np.zeros(1, np.int64), zone)
-    except (KeyError, ValueError, OSError, pl.exceptions.PolarsError):
+    except (KeyError, ValueError, OSError):
         raise ReadError(
             f'"{zone}" is not a time zone. Give a name such as Europe/Berlin or UTC; for a clock '
             "that stays one hour ahead of UTC all year, UTC+1."
@@ -49,26 +48,44 @@ def offset_minutes(text: str, zone: str | None = None) -> int | None:
         minutes = int(found[2]) * 60 + int(found[3] or 0)
         return None if minutes > 14 * 60 else minutes if found[1] == "+" else -minutes
     for month in (1, 7) if zone else ():
-        moment = datetime(2020, month, 15, tzinfo=ZoneInfo(zone or "UTC"))
+        moment = datetime(2020, month, 15, tzinfo=zone_info(zone or "UTC"))
         if (moment.tzname() or "").casefold() == text and (east := moment.utcoffset()) is not None:
             return int(east.total_seconds()) // 60
     return _HOURS_EAST[text] * 60 if text in _HOURS_EAST else None
 
 
 def wall_clock(utc_ms: Ints, zone: str | None) -> Ints:
-    if zone in (None, "UTC"):
+    if zone is None or zone == "UTC" or not len(utc_ms):
         return utc_ms
-    local = pl.Series(utc_ms).cast(pl.Datetime("ms", "UTC")).dt.convert_time_zone(zone or "UTC")
-    return local.dt.replace_time_zone(None).cast(pl.Int64).to_numpy()
+    changes_ms, east_ms = _offsets_around(utc_ms, zone)
+    return utc_ms + east_ms[np.searchsorted(changes_ms, utc_ms, side="right")]
 
 
 def instants(wall_ms: Ints, zone: str | None, twice: Literal["earliest", "latest"]) -> Ints:
     """UTC for each wall time, NO_TIME for one that the clocks skipped."""
-    if zone in (None, "UTC"):
+    if zone is None or zone == "UTC" or not len(wall_ms):
         return wall_ms.copy()
-    naive = pl.Series(wall_ms).cast(pl.Datetime("ms"))
-    zoned = naive.dt.replace_time_zone(zone, ambiguous=twice, non_existent="null")
-    return zoned.cast(pl.Int64).fill_null(NO_TIME).to_numpy(writable=True)
+    changes_ms, east_ms = _offsets_around(wall_ms, zone)
+    # On the wall, each offset holds from its start to its end. Neighbours overlap or leave a gap.
+    starts_ms = np.append(EARLIEST_MS, changes_ms + east_ms[1:])
+    ends_ms = np.append(changes_ms + east_ms[:-1], LATEST_MS)
+    if twice == "earliest":
+        which = np.searchsorted(ends_ms[:-1], wall_ms, side="right")
+        exists = wall_ms >= starts_ms[which]
+    else:
+        which = np.searchsorted(starts_ms[1:], wall_ms, side="right")
+        exists = wall_ms < ends_ms[which]
+    return np.where(exists, wall_ms - east_ms[which], NO_TIME)
+
+
+def _offsets_around(times_ms: Ints, zone: str) -> tuple[Ints, Ints]:
+    """Return the instants at which the clocks change, and the offsets before, between and after."""
+    start_s = (int(times_ms.min()) - 2 * DAY_MS) // SECOND_MS
+    end_s = (int(times_ms.max()) + 2 * DAY_MS) // SECOND_MS
+    offsets = offsets_between(zone_info(zone), start_s, end_s)
+    changes_s = np.array([each.since_s for each in offsets[1:]], np.int64)
+    east_s = np.array([each.east_s for each in offsets], np.int64)
+    return changes_s * SECOND_MS, east_s * SECOND_MS
 
 
 def edges(wall_ms: Ints, zone: str | None, twice: Literal["earliest", "latest"]) -> Ints:
@@ -83,5 +100,5 @@ def edges(wall_ms: Ints, zone: str | None, twice: Literal["earliest", "latest"])
 def iso_time(utc_ms: int, zone: str | None) -> str:
     """ISO 8601 in that zone; with None, with no offset."""
     moment = datetime.fromtimestamp(utc_ms / SECOND_MS, UTC)
-    shown = moment.astimezone(ZoneInfo(zone)) if zone else moment.replace(tzinfo=None)
+    shown = moment.astimezone(zone_info(zone)) if zone else moment.replace(tzinfo=None)
     return shown.isoformat(timespec="milliseconds" if utc_ms % SECOND_MS else "seconds")

@@ -14,7 +14,7 @@ from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery, Withdrawal
 from monitoring.packing import digest
 from monitoring.precedence import compare
-from monitoring.recipes import ByChannel, from_original
+from monitoring.recipes import ByChannel, from_original, with_zone_offsets
 from monitoring.services.store import load_readings, store_position, write_blocks
 from projects.errors import Conflict, Refusal
 from projects.models import Project, Role
@@ -72,6 +72,7 @@ def deliver(change: Change, delivery: Delivery, readings: ByChannel, counted: Ta
     if delivery.replaces and not delivery.reason.strip():
         raise Refusal(_("Say why the stored values are replaced."), "reason")
     delivery.start, delivery.end = map(from_ms, _span_ms(readings))
+    delivery.recipe = with_zone_offsets(delivery.recipe, *_span_ms(readings))
     delivery.position = store_position(change.project) + 1
     delivery.readings_sha256 = digest(readings)
     delivery.unreadable = delivery.unreadable or 0

@@ -9,10 +9,9 @@ from django.utils.translation import gettext as _
 
 from monitoring.instants import from_ms
 from monitoring.models.deliveries import Delivery
-from monitoring.readers import Settings
 from monitoring.readers.excerpts import Excerpt
 from monitoring.readers.reading import ColumnInFile
-from monitoring.recipes import Mapped, Recipe, from_table, settled
+from monitoring.recipes import Mapped, from_table, settled, stored_recipe, stored_settings
 from projects.errors import Refusal
 
 
@@ -26,12 +25,12 @@ class Original(NamedTuple):
 
 def original_of(delivery: Delivery, channel_id: int | None, start_ms: int | None) -> Original:
     """It reads the file again. By default the delivery's first channel, and its first reading."""
-    recipe = msgspec.convert(delivery.recipe, Recipe)
+    recipe = stored_recipe(delivery.recipe, is_file=True)
     mapped = next((each for each in recipe.columns if channel_id in (None, each.channel_id)), None)
     lacking = Refusal(_("This file holds no such reading."))
     if delivery.file is None or mapped is None:
         raise lacking
-    settings = msgspec.convert(delivery.settings, Settings)
+    settings = stored_settings(delivery.settings, recipe)
     in_file = ColumnInFile(delivery.file.read(), settings, mapped.column)
     table = in_file.table()
     readings = from_table(table, msgspec.structs.replace(recipe, columns=[mapped]))[

@@ -1,13 +1,13 @@
 """Believable 15-minute readings of a mine with six assets: seasons, stops, cold flare starts."""
 
 from datetime import date
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import polars as pl
 
 from calculations.engine.grid import Grid
 from monitoring.arrays import Floats, Mask
+from monitoring.readers.zones import wall_clock
 
 ROWS_A_DAY = 96
 METHANE_MWH_PER_NM3 = 0.009965
@@ -18,7 +18,7 @@ class Mine:
         start_ms = Grid.between(first_day, last_day, time_zone, "15 min").start_ms
         self.times = pl.Series(start_ms).cast(pl.Datetime("ms", "UTC"))
         self.random = np.random.default_rng(77)
-        local = self.times.dt.convert_time_zone(ZoneInfo(time_zone).key)
+        local = pl.Series(wall_clock(start_ms, time_zone)).cast(pl.Datetime("ms"))
         season = np.cos(2 * np.pi * (local.dt.ordinal_day().to_numpy() - 20) / 365)
         daytime = np.cos(2 * np.pi * (local.dt.hour().to_numpy() - 15) / 24)
         self.is_heating_season = season > 0
