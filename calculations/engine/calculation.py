@@ -73,7 +73,7 @@ class Calculation:
         return {key: self._factor(key) for key in self.measured}
 
     def _on_grid(self, tracks: Tracks) -> dict[str, Series]:
-        return {key: track.on(self.grid) for key, track in tracks.items()}
+        return {key: self.outcome.plant.on_grid(key, track) for key, track in tracks.items()}
 
     def _factor(self, key: str) -> Floats:
         zero = true_zero(self.outcome.plant.plan.channels[key].input.unit)

@@ -14,9 +14,9 @@ from monitoring.instants import DAY_MS, EARLIEST_MS, HOUR_MS, LATEST_MS, to_ms
 from projects.day_spans import ONE_DAY
 from projects.time_zones import zone_info
 
-Step = Literal["15 min", "1 h", "1 year"]
+Step = Literal["1 min", "5 min", "15 min", "1 h", "1 year"]
 
-_STEP_MS = {"15 min": HOUR_MS // 4, "1 h": HOUR_MS}
+_STEP_MS = {"1 min": HOUR_MS // 60, "5 min": HOUR_MS // 12, "15 min": HOUR_MS // 4, "1 h": HOUR_MS}
 
 
 @lru_cache(maxsize=16_384)

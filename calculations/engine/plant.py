@@ -12,6 +12,7 @@ from calculations.engine.formulas import ChannelUse, Evaluation, Plan, prepare
 from calculations.engine.formulas.columns import Overrides
 from calculations.engine.grid import Grid
 from calculations.engine.inputs import Inputs
+from calculations.engine.series import Series
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
 from projects.methodologies import Methodology, MethodologyError, parse
@@ -38,8 +39,10 @@ class Plant:
     def of(cls, inputs: Inputs) -> Self:
         try:
             methodology = parse(inputs.methodology_text)
+            if fault := methodology.grid_fault(inputs.grid):
+                raise CalculationError(fault)
             days = inputs.first_day, inputs.last_day
-            grid = Grid.between(*days, inputs.time_zone, methodology.interval)
+            grid = Grid.between(*days, inputs.time_zone, inputs.grid or methodology.interval)
         except (MethodologyError, ValueError, ZoneInfoNotFoundError) as error:
             raise CalculationError(str(error)) from error
         return cls(inputs, methodology, grid, prepare(methodology, inputs, grid))
@@ -75,8 +78,14 @@ class Plant:
     def channels_of(self, asset: str) -> list[str]:
         return [key for key, use in self.counted.items() if asset in use.assets]
 
+    def on_grid(self, channel: str, track: Track) -> Series:
+        """Return the track's value for each interval, as the channel's input wants it taken."""
+        if self.plan.channels[channel].input.in_interval == "lowest":
+            return track.lowest_on(self.grid)
+        return track.on(self.grid)
+
     def evaluate(self, state: State) -> Evaluation:
-        series = {key: state.tracks[key].on(self.grid) for key in self.counted}
+        series = {key: self.on_grid(key, state.tracks[key]) for key in self.counted}
         return self.plan.evaluate(series, overrides=state.overrides)
 
     def reductions_t(self, state: State) -> float:

@@ -14,6 +14,9 @@ from calculations.engine.spans import Spans
 from monitoring.arrays import Floats, Ints, Mask
 from monitoring.instants import HOUR_MS
 
+# Stamps that drift make a reading this much longer or shorter than its logger's step.
+DRIFT_SHARE = 0.1
+
 
 @dataclass(frozen=True, eq=False)
 class Track:
@@ -100,6 +103,12 @@ class Track:
             self._series[grid] = inside._row_for_row(grid) or inside._shared_out(grid)
         return self._series[grid]
 
+    def lowest_on(self, grid: Grid) -> Series:
+        """Like `on`, but an interval with readings finer than itself takes the lowest of them."""
+        if grid not in self._lowest_series:
+            self._lowest_series[grid] = self.near(*grid.span_ms)._lowered(self.on(grid), grid)
+        return self._lowest_series[grid]
+
     def near(self, start_ms: int, end_ms: int) -> Self:
         """The pieces that share any time with the span, uncut."""
         first = np.searchsorted(self.end_ms, start_ms, side="right")
@@ -123,6 +132,27 @@ class Track:
     @cached_property
     def _series(self) -> dict[Grid, Series]:
         return {}
+
+    @cached_property
+    def _lowest_series(self) -> dict[Grid, Series]:
+        return {}
+
+    def _lowered(self, means: Series, grid: Grid) -> Series:
+        finer = self.end_ms - self.start_ms < (1 - DRIFT_SHARE) * grid.duration_ms.max()
+        if not finer.any():
+            return means
+        piece, row, firsts = self._overlaps(grid)
+        rows = row[firsts]
+        lowest = np.minimum.reduceat(self.values[piece], firsts)
+        values = means.values.copy()
+        values[rows] = np.where(np.logical_or.reduceat(finer[piece], firsts), lowest, values[rows])
+        return replace(means, values=values)
+
+    def _overlaps(self, grid: Grid) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+        """Return each piece and interval that share time, and where each interval's pairs begin."""
+        low = np.searchsorted(grid.end_ms, self.start_ms, side="right")
+        piece, row = spans.pairs(low, np.searchsorted(grid.start_ms, self.end_ms, side="left"))
+        return piece, row, np.flatnonzero(np.diff(row, prepend=-1))
 
     def _clipped(self, start_ms: Ints, end_ms: Ints) -> Self:
         start, end = np.maximum(self.start_ms, start_ms), np.minimum(self.end_ms, end_ms)
@@ -149,10 +179,8 @@ class Track:
         return series
 
     def _shared_out(self, grid: Grid) -> Series:
-        low = np.searchsorted(grid.end_ms, self.start_ms, side="right")
-        piece, row = spans.pairs(low, np.searchsorted(grid.start_ms, self.end_ms, side="left"))
+        piece, row, firsts = self._overlaps(grid)
         parts = self[piece]._clipped(grid.start_ms[row], grid.end_ms[row])
-        firsts = np.flatnonzero(np.diff(row, prepend=-1))
         rows, part_ms = row[firsts], parts.end_ms - parts.start_ms
         covered_ms = np.add.reduceat(part_ms, firsts)
         series = _missing(len(grid))

@@ -61,6 +61,14 @@ class Quantity(Declared, frozen=True, kw_only=True):
     per_pollutant: bool = False
 
 
+class UsualLimits(Declared, frozen=True, kw_only=True):
+    """An input's usual limits for one kind of asset. A side that is left out is the input's."""
+
+    key: str
+    low: float | None = None
+    high: float | None = None
+
+
 class Input(Quantity, frozen=True, kw_only=True):
     key: str
     kind: Literal["level", "amount"]
@@ -69,6 +77,13 @@ class Input(Quantity, frozen=True, kw_only=True):
     maximum: float | None = None
     plausible_low: float | None = None
     plausible_high: float | None = None
+    plausible_per: Literal["h", "day", "year"] = "h"  # the time that an amount's limits are for
+    plausible_for: dict[str, UsualLimits] = {}  # by asset kind
+    read_every: Literal["", "1 min", "5 min", "15 min", "1 h", "1 day", "1 month", "1 year"] = ""
+    in_interval: Literal["mean", "lowest"] = "mean"  # of a level's readings finer than the grid
+    shareable: bool = False  # one channel may serve several assets at once
+    emits: bool = False  # every reading above zero must be counted, and counted whole
+    needs_upper_limit: bool = False  # before a report can be submitted
     gauge_adds: str = ""  # the parameter that makes a gauge reading absolute
     may_freeze: bool = False  # the same value for hours on end is normal
     confidence_group: Literal["", "flow", "methane"] = ""

@@ -19,6 +19,7 @@ from projects.methodologies.declarations import (
     Table,
 )
 from projects.methodologies.errors import UnitError
+from projects.methodologies.guards import Guards
 from projects.methodologies.obligations import (
     Duty,
     EligibilityPoint,
@@ -71,7 +72,7 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False, dict=True):
     title: str
     edition: str  # of the source document
     source: str
-    interval: Literal["15 min", "1 h", "1 year"]
+    interval: Literal["1 min", "5 min", "15 min", "1 h", "1 year"]
     results: tuple[str, ...]
     summary: str = ""
     changes: tuple[str, ...] = ()  # since the version before, in sentences for a project manager
@@ -94,11 +95,25 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False, dict=True):
     sources: dict[str, EmissionSource] = {}
     eligibility: dict[str, EligibilityPoint] = {}
     features: Features = Features()
+    guards: Guards = Guards()
     notes: tuple[Note, ...] = ()
 
     @property
     def is_inventory(self) -> bool:
         return not self.claim
+
+    @property
+    def finer_grids(self) -> tuple[str, ...]:
+        """The steps that a project may choose in place of `interval`."""
+        choices = {"1 min": (), "5 min": ("1 min",), "1 year": ()}
+        return choices.get(self.interval, ("1 min", "5 min"))
+
+    def grid_fault(self, step: str) -> str:
+        """Say why a project cannot calculate on this grid. Return nothing if it can."""
+        if step in ("", self.interval, *self.finer_grids):
+            return ""
+        offered = " or ".join((*self.finer_grids, self.interval))
+        return f"The methodology {self.key} has no grid of “{step}”. Choose {offered}."
 
     @cached_property
     def symbols(self) -> dict[str, Symbol]:

@@ -94,6 +94,8 @@ class MethaneFromPower(Declared, frozen=True, kw_only=True):
     heating_value: str
     efficiency: str
     equations: str
+    lowest_efficiency: str = ""  # the parameters that a reference efficiency must lie between
+    highest_efficiency: str = ""
 
 
 class InvestmentAnalysis(Declared, frozen=True, kw_only=True):

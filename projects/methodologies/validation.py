@@ -58,6 +58,10 @@ def _references(file: MethodologyFile) -> Iterator[Reference]:
     for key, declared in file.inputs.items():
         yield key, "parameter", [declared.gauge_adds], parameters
         yield key, "input", [declared.variant_of], file.inputs
+        yield key, "asset kind", declared.plausible_for, kinds
+    yield "guards", "duty", [file.guards.calibration_duty], file.duties
+    for key, consumption in file.guards.consumption.items():
+        yield "guards", "input", (key, consumption.product), file.inputs
     for key, parameter in parameters.items():
         yield key, "parameter", [parameter.variant_of], parameters
         yield key, "table", [parameter.table], file.tables
@@ -89,6 +93,8 @@ def _feature_references(file: MethodologyFile) -> Iterator[Reference]:
     if power := features.methane_from_power:
         yield "features", "symbol", (power.methane, power.power, power.heating_value), symbols
         yield "features", "asset kind", power.kinds, file.asset_kinds
+        band = power.lowest_efficiency, power.highest_efficiency
+        yield "features", "parameter", band, file.parameters
     if renewal := features.renewal:
         yield "features", "parameter", renewal.parameters, file.parameters
     if bands := features.ratio_bands:
@@ -130,6 +136,10 @@ def _shape_faults(file: MethodologyFile) -> Iterator[str]:
     for key, declared in file.inputs.items():
         if (declared.variant_of or key) not in served:
             yield f"{key}: List the input under site_inputs or under an asset kind."
+        if declared.in_interval == "lowest" and declared.kind != "level":
+            yield f"{key}: Only a level can be taken at its lowest. Leave out in_interval."
+        if declared.emits and declared.kind != "amount":
+            yield f"{key}: Only an amount can be an emission. Leave out emits."
         ambient = file.parameters.get(declared.gauge_adds)
         if ambient and ambient.unit != declared.unit:
             yield f"{key}: Give it the unit of {ambient.symbol}, {ambient.unit}."
