@@ -6,16 +6,16 @@ KEY.toml is a methodology's first version. A later one is a file beside it: KEY.
 import logging
 import os
 import re
-import tomllib
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 
 from projects.errors import unknown
+from projects.methodologies.composing import BUNDLED as BUNDLED
+from projects.methodologies.composing import composed_text
 from projects.methodologies.errors import MethodologyError
 from projects.methodologies.loading import parse
 from projects.methodologies.methodology import Methodology
 
-BUNDLED = Path(__file__).with_name("bundled")
 LATER_VERSION = re.compile(r"(?P<key>.+)\.v(?P<version>[1-9][0-9]*)")
 # Stands for KEY.toml, whatever version its author has written in it.
 FIRST = ""
@@ -124,10 +124,8 @@ def available() -> dict[str, Methodology]:
 
 
 def load(path: Path) -> Methodology:
-    """Reads a file together with the parts that it includes."""
-    text = _read(path)
-    parts = [_read(_part_path(name, path.parent)) for name in _lacking_parts(text)]
-    methodology = parse("\n".join([text, *parts]))
+    """Reads a file together with the files that it builds on."""
+    methodology = parse(composed_text(path))
     _require_fitting_name(path, methodology)
     return methodology
 
@@ -145,26 +143,3 @@ def _require_fitting_name(path: Path, methodology: Methodology) -> None:
         raise MethodologyError([f"version: {cure}"])
     if not (first := path.with_name(f"{key}.toml")).exists():
         raise MethodologyError([f"key: Keep the first version, {first.name}, beside {path.name}."])
-
-
-def _read(path: Path) -> str:
-    try:
-        return path.read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeDecodeError) as error:
-        raise MethodologyError([f"{path} cannot be read as UTF-8 text: {error}."]) from error
-
-
-@lru_cache(maxsize=32)
-def _lacking_parts(text: str) -> tuple[str, ...]:
-    try:
-        data = tomllib.loads(text)
-        return tuple(name for name in data.get("include", ()) if name not in data.get("parts", ()))
-    except (tomllib.TOMLDecodeError, TypeError):
-        return ()  # Parsing names the fault.
-
-
-def _part_path(name: str, folder: Path) -> Path:
-    parts = {path.stem: path for home in (BUNDLED, folder) for path in home.glob("parts/*.toml")}
-    if name not in parts:
-        raise MethodologyError([f"include: {unknown('part', name, parts)}"])
-    return parts[name]
