@@ -7,6 +7,8 @@ from typing import Any, Literal
 import msgspec
 from msgspec import Struct
 
+from projects.messages import Message, in_english
+
 # Raised whenever the same inputs could give another figure or check.
 ENGINE_VERSION = "2"
 
@@ -15,12 +17,35 @@ Span = tuple[int, int]  # start and end, in milliseconds since 1970 UTC
 Figures = dict[str, float | str]  # by symbol, such as "MM[flare]"; a string is a notation key
 
 
+class Cure(Struct, frozen=True, omit_defaults=True):
+    """Where a check is put right. Its page links there.
+
+    `key` is a parameter's symbol, a channel's or asset's key, a meter's tag, the key of the
+    channel to substitute, or a delivery's id. With no key, the link is to add such a record.
+    """
+
+    kind: Literal["parameter", "channel", "meter", "asset", "substitution", "delivery"]
+    key: str = ""
+    asset: str = ""  # that the parameter, or the channel to add, belongs to
+
+
+class Event(Struct, frozen=True, array_like=True):
+    """One stretch of a check's time, with its own sizes by name. "tonnes" are those at stake."""
+
+    start_ms: int
+    end_ms: int
+    sizes: dict[str, float] = {}
+
+    def __hash__(self) -> int:
+        return hash((self.start_ms, self.end_ms))
+
+
 class Check(Struct, frozen=True, kw_only=True):
-    """One item for a person to explain or mend."""
+    """One item for a person to explain or fix."""
 
     code: str
     severity: Severity
-    message: str
+    message: str  # `what`, `cause` and `advice` in English, with keys for names
     channels: tuple[str, ...] = ()
     asset: str = ""
     meter: str = ""
@@ -28,16 +53,39 @@ class Check(Struct, frozen=True, kw_only=True):
     tonnes: float | None = None  # at stake, where that can be told
     waived: bool = False  # a recorded approval turned this block into a warning
     key: str = ""  # the same for as long as the facts are
+    # The first release stored none of the following.
+    what: Message | None = None  # what is wrong, and its effect: all that a report prints
+    cause: Message | None = None  # the likely one
+    advice: Message | None = None  # what to do
+    cures: tuple[Cure, ...] = ()
+    # An explanation covers the sizes that it was written for: those of `events`, else `size`,
+    # else every `Quantity` in `what`; and the tonnes.
+    size: float | None = None  # the number that raised the check, such as the worst value
+    events: tuple[Event, ...] = ()
+    parts: "tuple[Check, ...]" = ()  # the items that this one groups
+    topic: str = ""  # a digest of the facts that tell it from others with the same subject
 
 
 def make_check(
-    code: str, severity: Severity, message: str, *, facts: object = None, **subject: Any
+    code: str, severity: Severity, message: str | Message, *, facts: object = None, **subject: Any
 ) -> Check:
-    """Keys a check by its subject, its spans and any further facts, never its words or tonnes."""
-    check = Check(code=code, severity=severity, message=message, **subject)
+    """Keys a check by its subject, its spans and any further facts, never its words or tonnes.
+
+    `message` says what is wrong. `subject` takes the other fields of a `Check`.
+    """
+    if isinstance(message, Message):
+        subject["what"] = message
+    if subject.get("size") is not None:
+        subject["size"] = float(subject["size"])
+    said = (message, subject.get("cause"), subject.get("advice"))
+    text = " ".join(in_english(part) for part in said if part)
+    check = Check(code=code, severity=severity, message=text, topic=_digest(facts), **subject)
     identity = (code, check.channels, check.asset, check.meter, check.spans, facts)
-    digest = sha256(msgspec.json.encode(identity, order="deterministic")).hexdigest()
-    return msgspec.structs.replace(check, key=f"{code}-{digest[:16]}")
+    return msgspec.structs.replace(check, key=f"{code}-{_digest(identity)}")
+
+
+def _digest(facts: object) -> str:
+    return sha256(msgspec.json.encode(facts, order="deterministic")).hexdigest()[:16]
 
 
 class Correction(Struct, frozen=True, kw_only=True):
@@ -69,6 +117,7 @@ class AppliedSubstitution(Struct, frozen=True, kw_only=True):
     spans: tuple[Span, ...]  # where it took effect
     description: str  # with the value, limit or efficiency that was used
     tonnes: float = 0.0  # by which it raised ER, with the earlier substitutions kept
+    what: Message | None = None  # the description, to show in the reader's language
 
 
 class Completeness(Struct, frozen=True, kw_only=True):

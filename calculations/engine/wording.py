@@ -6,43 +6,98 @@ from datetime import date
 from calculations.engine import spans
 from calculations.engine.grid import local_time
 from calculations.engine.spans import Spans
-from projects.notation import significant
+from projects.messages import MOST_NAMES as MOST_NAMES
+from projects.messages import (
+    Message,
+    Name,
+    Quantity,
+    in_english,
+    message_template,
+    plural_template,
+)
 
-MOST_NAMES = 6
+_AS_IT_IS = message_template("value", "{value}")
+_ON_DAY = message_template("time.on_day", "on {day}")
+_DAYS = message_template("time.days", "from {first} to {last}")
+_HOURS = message_template("time.hours", "on {day} from {start} to {end}")
+_MOMENTS = message_template("time.moments", "from {first}, {start} to {last}, {end}")
+_TIMES_ON_DAY = plural_template(
+    "time.times_on_day",
+    "{count} time on {day}, {length} in all",
+    "{count} times on {day}, {length} in all",
+)
+_TIMES = plural_template(
+    "time.times",
+    "{count} time between {first} and {last}, {length} in all",
+    "{count} times between {first} and {last}, {length} in all",
+)
+_MINUTES_LONG = message_template("time.minutes_long", "{number} min")
+_HOURS_LONG = message_template("time.hours_long", "{number} h")
+_DAYS_LONG = message_template("time.days_long", "{number} days")
 
 
-def day(value: date) -> str:
-    return f"{value.day} {value:%b %Y}"
+def channel_name(key: str) -> Name:
+    return Name("channel", key)
 
 
-def stretch(start_ms: int, end_ms: int, time_zone: str) -> str:
+def channel_names(keys: Iterable[str]) -> list[Name]:
+    return [channel_name(key) for key in keys]
+
+
+def asset_name(key: str) -> Name:
+    return Name("asset", key)
+
+
+def time_of(when: Spans, time_zone: str) -> Message:
+    """A value for a message, such as "on 10 May 2012" or "3 times on 10 May 2012, 5 h in all"."""
+    start_ms, end_ms = spans.hull(when)
+    if len(when) == 1:
+        return _stretch(start_ms, end_ms, time_zone)
+    first, last = local_time(start_ms, time_zone).date(), local_time(end_ms - 1, time_zone).date()
+    length = length_of(spans.hours(when))
+    if first == last:
+        return _TIMES_ON_DAY(count=len(when), day=first, length=length)
+    return _TIMES(count=len(when), first=first, last=last, length=length)
+
+
+def length_of(hours: float) -> Message:
+    """A value for a message, such as "45 min" or "3.5 days"."""
+    if hours < 1:
+        return _MINUTES_LONG(number=Quantity(hours * 60, digits=3))
+    if hours < 72:
+        return _HOURS_LONG(number=Quantity(hours, digits=3))
+    return _DAYS_LONG(number=round(hours / 24, 1))
+
+
+def _stretch(start_ms: int, end_ms: int, time_zone: str) -> Message:
     start, end = local_time(start_ms, time_zone), local_time(end_ms, time_zone)
     if (start.hour, start.minute, end.hour, end.minute) == (0, 0, 0, 0):
         first, last = start.date(), local_time(end_ms - 1, time_zone).date()
-        return f"on {day(first)}" if first == last else f"from {day(first)} to {day(last)}"
+        return _ON_DAY(day=first) if first == last else _DAYS(first=first, last=last)
+    clock = {"start": f"{start:%H:%M}", "end": f"{end:%H:%M %Z}"}
     if start.date() == end.date():
-        return f"on {day(start)} from {start:%H:%M} to {end:%H:%M %Z}"
-    return f"from {day(start)}, {start:%H:%M} to {day(end)}, {end:%H:%M %Z}"
+        return _HOURS(day=start.date(), **clock)
+    return _MOMENTS(first=start.date(), last=end.date(), **clock)
+
+
+# The same in finished English, for errors, which are not stored.
+
+
+def day(value: date) -> str:
+    return in_english(_AS_IT_IS(value=value))
+
+
+def stretch(start_ms: int, end_ms: int, time_zone: str) -> str:
+    return in_english(_stretch(start_ms, end_ms, time_zone))
 
 
 def during(when: Spans, time_zone: str) -> str:
-    """Such as "on 10 May 2012", or "3 times on 10 May 2012, 5 h in all"."""
-    start_ms, end_ms = spans.hull(when)
-    if len(when) == 1:
-        return stretch(start_ms, end_ms, time_zone)
-    first, last = local_time(start_ms, time_zone).date(), local_time(end_ms - 1, time_zone).date()
-    days = f"on {day(first)}" if first == last else f"between {day(first)} and {day(last)}"
-    return f"{len(when):,} times {days}, {duration(spans.hours(when))} in all"
+    return in_english(time_of(when, time_zone))
 
 
 def duration(hours: float) -> str:
-    if hours < 1:
-        return f"{significant(hours * 60, 3)} min"
-    return f"{hours:.3g} h" if hours < 72 else f"{round(hours / 24, 1):,g} days"
+    return in_english(length_of(hours))
 
 
 def listed(things: Iterable[object]) -> str:
-    names = list(map(str, things))
-    if len(names) > MOST_NAMES:
-        return f"{', '.join(names[: MOST_NAMES - 1])} and {len(names) - MOST_NAMES + 1} more"
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+    return in_english(_AS_IT_IS(value=[str(thing) for thing in things]))

@@ -60,7 +60,7 @@ class AuditEventSerializer(serializers.ModelSerializer[AuditEvent]):
         return dict(json.loads(event.before)) if event.before else None
 
     def get_after(self, event: AuditEvent) -> dict[str, Any]:
-        return dict(json.loads(event.after))
+        return event.record_after
 
 
 class AuditEventViewSet(ProjectViewSet):
@@ -73,6 +73,8 @@ class AuditEventViewSet(ProjectViewSet):
 
 class NoticeSerializer(serializers.ModelSerializer[Notice]):
     project = serializers.CharField(source="project.slug")
+    subject = serializers.CharField(source="subject_text")
+    body = serializers.CharField(source="body_text")
 
     class Meta:
         model = Notice

@@ -6,10 +6,14 @@ from typing import Any
 from django.conf import settings
 from django.db import models
 
+from projects.messages import from_stored, in_words
 from projects.models.base import ProjectOwned
 from projects.models.guards import NEVER_CHANGED
 
 CHAIN_START = "0" * 64
+# The summary's code and values are kept under this key of `after`. So the hash covers them, and
+# the list of hashed fields stays as the first release has it.
+SUMMARY_KEY = "_summary"
 
 
 class AuditEvent(ProjectOwned):
@@ -62,9 +66,23 @@ class AuditEvent(ProjectOwned):
         return json.dumps(self.hashed_fields(), separators=(",", ":"))
 
     @property
+    def summary_text(self) -> str:
+        """The summary in the reader's language."""
+        try:
+            stored = json.loads(self.after).get(SUMMARY_KEY)
+        except ValueError:  # a damaged event must still be listed
+            stored = None
+        return in_words(from_stored(stored), stored=self.summary)
+
+    @property
+    def record_after(self) -> dict[str, Any]:
+        """The record's fields as this event left them."""
+        return {key: value for key, value in json.loads(self.after).items() if key != SUMMARY_KEY}
+
+    @property
     def changes(self) -> list[tuple[str, Any, Any]]:
         """Each field that differs, with its value before and after."""
-        before, after = json.loads(self.before or "{}"), json.loads(self.after)
+        before, after = json.loads(self.before or "{}"), self.record_after
         return [
             (field, before.get(field), value)
             for field, value in after.items()

@@ -4,6 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from projects.messages import from_stored, in_words
 from projects.models.base import ProjectOwned
 from projects.models.project import Project
 
@@ -25,6 +26,9 @@ class Notice(ProjectOwned):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="notices")
     subject = models.TextField()
     body = models.TextField(blank=True)
+    # The two texts above as codes and values, where they were given so.
+    subject_message = models.JSONField(null=True, blank=True)
+    body_message = models.JSONField(null=True, blank=True)
     url = models.CharField(max_length=500, blank=True)
     once_key = models.CharField(max_length=200, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
@@ -45,3 +49,11 @@ class Notice(ProjectOwned):
 
     def __str__(self) -> str:
         return self.subject
+
+    @property
+    def subject_text(self) -> str:
+        return in_words(from_stored(self.subject_message), stored=self.subject)
+
+    @property
+    def body_text(self) -> str:
+        return in_words(from_stored(self.body_message), stored=self.body)

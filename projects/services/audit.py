@@ -7,8 +7,9 @@ from typing import Any
 
 from django.utils import timezone
 
+from projects.messages import Message, in_english, to_stored
 from projects.models import AuditEvent, Project
-from projects.models.audit import CHAIN_START
+from projects.models.audit import CHAIN_START, SUMMARY_KEY
 from projects.models.base import Audited
 from projects.services.access import Actor, user_of
 
@@ -52,23 +53,26 @@ def append_event(
     actor: Actor,
     project: Project,
     record: Audited,
-    summary: str,
+    summary: str | Message,
     reason: str = "",
     before: dict[str, Any] | None = None,
 ) -> AuditEvent:
     sequence, previous_hash = chain_head(project)
+    after = snapshot(record)
+    if isinstance(summary, Message):
+        after[SUMMARY_KEY] = to_stored(summary)
     event = AuditEvent(
         project=project,
         sequence=sequence + 1,
         at=timezone.now(),
         user=user_of(actor),
         actor_name=str(actor),
-        summary=str(summary),
+        summary=in_english(summary),
         reason=str(reason),
         record_type=record._meta.label_lower,
         record_id=str(record.pk),
         before=canonical_json(before) if before else "",
-        after=canonical_json(snapshot(record)),
+        after=canonical_json(after),
         previous_hash=previous_hash,
     )
     event.hash = event.compute_hash()

@@ -7,15 +7,21 @@ from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import IntegrityError, models, transaction
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from projects.errors import Conflict, Refusal
+from projects.messages import Message, Template, Term, message_template
 from projects.models import AuditEvent, EditableRecord, FixedRecord, Project, ProjectOwned, Role
 from projects.services.access import Actor, require_role, user_of
 from projects.services.audit import append_event, snapshot
 
 New = TypeVar("New", bound=EditableRecord | FixedRecord)
 Editable = TypeVar("Editable", bound=EditableRecord | Project)
+
+_ADDED = message_template("record.added", "Added {kind} {record}")
+_CHANGED = message_template("record.changed", "Changed {kind} {record}")
+_REMOVED = message_template("record.removed", "Removed {kind} {record}")
 
 
 def lock_project(project: Project) -> None:
@@ -36,12 +42,12 @@ class Change:
     actor: Actor
     project: Project
 
-    def add(self, record: New, summary: str = "", reason: str = "") -> New:
+    def add(self, record: New, summary: str | Message = "", reason: str = "") -> New:
         record.project = self.project
         if isinstance(record, FixedRecord):
             record.created_by = user_of(self.actor)
         save_checked(record, self.project)
-        summary = summary or f"Added {_named(record)}"
+        summary = summary or _summary(_ADDED, record)
         append_event(self.actor, self.project, record, summary, reason)
         return record
 
@@ -49,7 +55,7 @@ class Change:
         self,
         record: Editable,
         values: Mapping[str, Any],
-        summary: str = "",
+        summary: str | Message = "",
         reason: str = "",
         revision: int | None = None,
     ) -> Editable:
@@ -63,7 +69,7 @@ class Change:
             setattr(record, field, value)
         record.revision += 1
         save_checked(record, self.project)
-        summary = summary or f"Changed {_named(record)}"
+        summary = summary or _summary(_CHANGED, record)
         append_event(self.actor, self.project, record, summary, reason, before)
         return record
 
@@ -82,9 +88,9 @@ class Change:
             setattr(record, field, value)
         self.add(record, reason=reason)
 
-    def remove(self, record: EditableRecord, reason: str, summary: str = "") -> None:
+    def remove(self, record: EditableRecord, reason: str, summary: str | Message = "") -> None:
         _refuse_if_in_use(record)
-        self.update(record, {"removed": True}, summary or f"Removed {_named(record)}", reason)
+        self.update(record, {"removed": True}, summary or _summary(_REMOVED, record), reason)
 
 
 def save_checked(record: models.Model, project: Project) -> None:
@@ -143,6 +149,11 @@ def _conflict(record: models.Model) -> Conflict:
         )
         % {"name": events[0].actor_name}
     )
+
+
+def _summary(template: Template, record: models.Model) -> Message:
+    with translation.override(None):
+        return template(kind=Term(str(record._meta.verbose_name)), record=record)
 
 
 def _named(record: models.Model) -> str:

@@ -6,6 +6,7 @@ from django.core.mail import send_mail
 from django.db import transaction
 from django.utils import timezone
 
+from projects.messages import Message, in_english, to_stored
 from projects.models import Notice, Project, User
 from projects.services.jobs import send_after_commit
 
@@ -15,13 +16,20 @@ logger = logging.getLogger(__name__)
 def notify(
     project: Project,
     users: Iterable[User],
-    subject: str,
-    body: str = "",
+    subject: str | Message,
+    body: str | Message = "",
     url: str = "",
     once_key: str = "",
 ) -> None:
     """In the application and by e-mail. With a `once_key`, each person is told only once."""
-    text = {"subject": str(subject), "body": str(body), "url": url, "once_key": once_key}
+    text = {
+        "subject": in_english(subject),
+        "subject_message": to_stored(subject),
+        "body": in_english(body),
+        "body_message": to_stored(body),
+        "url": url,
+        "once_key": once_key,
+    }
     notices = [Notice(project=project, user=user, **text) for user in users]
     Notice.objects.bulk_create(notices, ignore_conflicts=True)
     send_after_commit("projects.mail_notices")
@@ -42,8 +50,10 @@ def mail_pending_notices() -> None:
 
 
 def _mail(notice: Notice) -> None:
-    subject = one_line(f"[{notice.project}] {notice.subject}")
-    body = "\n\n".join(filter(None, [notice.subject, notice.body, settings.BASE_URL + notice.url]))
+    subject = one_line(f"[{notice.project}] {notice.subject_text}")
+    body = "\n\n".join(
+        filter(None, [notice.subject_text, notice.body_text, settings.BASE_URL + notice.url])
+    )
     try:
         send_mail(subject, body, None, [notice.user.email])
     except (OSError, ValueError) as error:

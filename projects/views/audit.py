@@ -24,7 +24,7 @@ class AuditTrail(ProjectPage):
     section = "audit-trail"
 
     def context(self) -> dict[str, Any]:
-        events = AuditEvent.objects.filter(project=self.project).defer("before", "after")
+        events = AuditEvent.objects.filter(project=self.project).defer("before")
         chosen = AuditFilter(self.request.GET, events)
         chosen.offer_choices(self.project)
         length, head = chain_head(self.project)
