@@ -54,6 +54,7 @@ class Check(Struct, frozen=True, kw_only=True):
     waived: bool = False  # a recorded approval turned this block into a warning
     key: str = ""  # the same for as long as the facts are
     # The first release stored none of the following.
+    tonnes_estimated: bool = False  # they rest on its readings, and are not its measured effect
     what: Message | None = None  # what is wrong, and its effect: all that a report prints
     cause: Message | None = None  # the likely one
     advice: Message | None = None  # what to do

@@ -192,6 +192,8 @@ class Check(Declared, frozen=True, kw_only=True):
     severity: Literal["warning", "blocking", "refusal"]
     condition: str
     message: str  # {asset}, {pollutant}, {span} and {any symbol} are filled in
+    cause: str = ""  # the likely one; filled in like the message, as is the advice
+    advice: str = ""  # what to do, which a report leaves out
     per: Per = "year"
     assets: tuple[str, ...] = ()
     per_pollutant: bool = False

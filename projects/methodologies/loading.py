@@ -42,7 +42,8 @@ def parse(text: str) -> Methodology:
 
 
 def message_symbols(check: Check) -> list[str]:
-    fields = (field for _, field, _, _ in Formatter().parse(check.message))
+    texts = " ".join((check.message, check.cause, check.advice))
+    fields = (field for _, field, _, _ in Formatter().parse(texts))
     return [field for field in fields if field is not None and field not in MESSAGE_WORDS]
 
 

@@ -8,6 +8,7 @@ from calculations.engine.checks.gaps import gap_checks
 from calculations.engine.checks.journal import journal_checks
 from calculations.engine.checks.meters import calibration_checks, meter_checks
 from calculations.engine.checks.plausibility import plausibility_checks
+from calculations.engine.checks.stakes import Stakes
 from calculations.engine.checks.substituted import substitution_checks
 from calculations.engine.formulas import RaisedCheck
 from calculations.engine.losses import GapEstimate
@@ -32,5 +33,6 @@ def all_checks(
         *journal_checks(outcome),
         *meter_checks(outcome),
     ]
-    checks = {check.key: waived(outcome.plant, check) for check in found}
+    stakes = Stakes(outcome, estimate)
+    checks = {check.key: stakes.added_to(waived(outcome.plant, check)) for check in found}
     return tuple(sorted(checks.values(), key=lambda check: check.severity != "blocking"))

@@ -13,9 +13,15 @@ from calculations.engine.plant import Plant
 from calculations.engine.results import Check, Span, make_check
 from calculations.engine.spans import Spans
 from monitoring.instants import HOUR_MS
+from projects.messages import message_template, sentences
 
 LONG_OUTAGE_MS = 6 * HOUR_MS
 MOST_OUTAGES = 12
+
+_MISSING = message_template("gap.missing", "Values of {channels} are missing {during}.")
+_EARNS_NOTHING = message_template("gap.earns_nothing", "What is missing earns nothing.")
+_NO_CLAIM = message_template("gap.no_claim", "Nothing can be claimed without them.")
+_ADD_READINGS = message_template("gap.add_readings", "Add the readings, or propose a substitution.")
 
 Gaps = dict[str, Spans]  # by channel
 
@@ -56,12 +62,12 @@ def _data_gap(plant: Plant, gaps: Gaps, estimate: GapEstimate) -> Check:
     channels, when = sorted(gaps), spans.union(gaps.values())
     assets = {plant.counted[key].channel.asset for key in channels}
     asset = assets.pop() if len(assets) == 1 else ""
-    during = wording.during(when, plant.time_zone)
-    effect = "" if plant.methodology.is_inventory else " What is missing earns nothing."
+    during = wording.time_of(when, plant.time_zone)
+    effect = None if plant.methodology.is_inventory else _EARNS_NOTHING()
     return make_check(
         "data_gap",
         "warning",
-        f"Values of {wording.listed(channels)} are missing {during}.{effect}",
+        sentences(_MISSING(channels=wording.channel_names(channels), during=during), effect),
         channels=tuple(channels),
         asset=asset,
         spans=spans.as_tuples(when),
@@ -70,12 +76,13 @@ def _data_gap(plant: Plant, gaps: Gaps, estimate: GapEstimate) -> Check:
 
 
 def _missing_input(plant: Plant, key: str, when: Spans) -> Check:
-    effect = "" if plant.methodology.is_inventory else " Nothing can be claimed without them."
+    during = wording.time_of(when, plant.time_zone)
+    effect = None if plant.methodology.is_inventory else _NO_CLAIM()
     return make_check(
         "missing_input",
         "blocking",
-        f"Values of {key} are missing {wording.during(when, plant.time_zone)}.{effect} "
-        "Add the readings, or propose a substitution.",
+        sentences(_MISSING(channels=wording.channel_name(key), during=during), effect),
+        advice=_ADD_READINGS(),
         channels=(key,),
         asset=plant.counted[key].channel.asset,
         spans=spans.as_tuples(when),

@@ -10,12 +10,19 @@ from calculations.engine.calibrations.adjustments import true_zero
 from calculations.engine.formulas import ChannelUse
 from calculations.engine.measuring import absolute_values
 from calculations.engine.outcome import Outcome
-from calculations.engine.results import Check, make_check
+from calculations.engine.results import Check, Event, make_check
 from calculations.engine.track import Track
+from projects.messages import Quantity, message_template
 
 TOLERANCE_PERCENT = 5.0
 LEAST_COVERAGE = 0.98  # of a hand reading's span by the logger, for the two to be compared
 SMALL_SHARE = 0.1  # of the mean hand reading: near zero, a percentage says nothing
+
+_MISMATCH = message_template(
+    "journal_mismatch",
+    "The journal's {journal} differs from the logger's {logger} by up to {difference} {during}. "
+    "The tolerance is {tolerance}.",
+)
 
 
 def journal_checks(outcome: Outcome) -> Iterator[Check]:
@@ -42,13 +49,24 @@ def _mismatch(outcome: Outcome, use: ChannelUse, logger: str) -> Iterator[Check]
     )
     differs = (hours >= LEAST_COVERAGE * by_hand.duration_h) & (percent > tolerance + 1e-6)
     if differs.any():
-        when = by_hand[differs].covered
+        wrong = by_hand[differs]
+        when = wrong.covered
+        what = _MISMATCH(
+            journal=wording.channel_name(channel.key),
+            logger=wording.channel_name(logger),
+            difference=Quantity(percent[differs].max(), "%", decimals=1),
+            during=wording.time_of(when, plant.time_zone),
+            tolerance=Quantity(tolerance, "%"),
+        )
+        rounds = zip(wrong.start_ms, wrong.end_ms, percent[differs], strict=True)
         yield make_check(
             "journal_mismatch",
             "warning",
-            f"The journal's {channel.key} differs from the logger's {logger} by up to "
-            f"{percent[differs].max():,.1f} % {wording.during(when, plant.time_zone)}. "
-            f"The tolerance is {tolerance:g} %.",
+            what,
+            size=percent[differs].max(),
+            events=tuple(
+                Event(int(start), int(end), {"size": float(off)}) for start, end, off in rounds
+            ),
             channels=(logger, channel.key),
             asset=channel.asset,
             spans=spans.as_tuples(when),

@@ -1,27 +1,28 @@
 """Plain titles for the codes of checks."""
 
+from projects.messages import translatable
 from projects.methodologies import Methodology
 
 ENGINE_LABELS = {
-    "data_gap": "Gap in the readings",
-    "missing_input": "Needed readings are missing",
-    "impossible_value": "Impossible value",
-    "readings_overlap": "Overlapping readings",
-    "out_of_range": "Value out of range",
-    "frozen_value": "Frozen value",
-    "value_spike": "Spike",
-    "journal_mismatch": "Journal differs from the logger",
-    "counter_dropout": "Counter dropout",
-    "counter_spike": "Counter spike",
-    "counter_reset": "Counter reset",
-    "counter_jump": "Counter jump",
-    "calibration_late": "Late calibration",
-    "calibration_missing": "Calibration missing",
-    "calibration_failed": "Failed calibration",
-    "meter_missing": "Channel without a meter",
-    "channel_shared": "One channel counted for several assets",
-    "substituted": "Substitution",
-    "not_substituted": "Substitution not applied",
+    "data_gap": translatable("Gap in the readings"),
+    "missing_input": translatable("Needed readings are missing"),
+    "impossible_value": translatable("Impossible value"),
+    "readings_overlap": translatable("Overlapping readings"),
+    "out_of_range": translatable("Value out of range"),
+    "frozen_value": translatable("Frozen value"),
+    "value_spike": translatable("Spike"),
+    "journal_mismatch": translatable("Journal differs from the logger"),
+    "counter_dropout": translatable("Counter dropout"),
+    "counter_spike": translatable("Counter spike"),
+    "counter_reset": translatable("Counter reset"),
+    "counter_jump": translatable("Counter jump"),
+    "calibration_late": translatable("Late calibration"),
+    "calibration_missing": translatable("Calibration missing"),
+    "calibration_failed": translatable("Failed calibration"),
+    "meter_missing": translatable("Channel without a meter"),
+    "channel_shared": translatable("One channel counted for several assets"),
+    "substituted": translatable("Substitution"),
+    "not_substituted": translatable("Substitution not applied"),
 }
 
 

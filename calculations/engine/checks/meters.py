@@ -7,9 +7,44 @@ from datetime import date
 from calculations.engine import spans, wording
 from calculations.engine.calibrations import Doubt, Ruling
 from calculations.engine.calibrations.doubts import installed_time
-from calculations.engine.inputs import Meter
 from calculations.engine.outcome import Outcome
 from calculations.engine.results import Check, Span, make_check
+from projects.messages import Message, Name, Quantity, message_template, sentences
+
+_NO_METER = message_template(
+    "meter.none", "No meter is recorded for {channels}, so no calibration can be checked."
+)
+_NO_METER_DURING = message_template(
+    "meter.none_during",
+    "No meter is recorded for {channels} {during}, so no calibration can be checked.",
+)
+_ASSIGN_METER = message_template("meter.assign", "Assign a meter, or state the other source.")
+_LATE = message_template("calibration.late", "Meter {meter} was not calibrated until {day}.")
+_OVERDUE = message_template(
+    "calibration.overdue", "Meter {meter} has been due for calibration since {day}."
+)
+_NEVER = message_template("calibration.never", "Meter {meter} has no calibration on record.")
+_FAILED = message_template(
+    "calibration.failed",
+    "Meter {meter} was found to be off by {error}, where {permitted} is permitted.",
+)
+_FAILED_OF_SCALE = message_template(
+    "calibration.failed_of_scale",
+    "Meter {meter} was found to be off by {error} of full scale, where {permitted} of full scale "
+    "is permitted.",
+)
+_NO_CLAIM = message_template(
+    "calibration.no_claim", "Nothing can be claimed until a calibration is recorded."
+)
+_UNCHANGED = message_template(
+    "calibration.unchanged",
+    "Its readings {during} stay as they are, as no correction would lower ER.",
+)
+_RAISED = message_template("calibration.raised", "Its readings {during} are raised by {offset}.")
+_LOWERED = message_template("calibration.lowered", "Its readings {during} are lowered by {offset}.")
+_MULTIPLIED = message_template(
+    "calibration.multiplied", "Its readings {during} are multiplied by {factor}."
+)
 
 
 def calibration_checks(outcome: Outcome) -> Iterator[Check]:
@@ -35,12 +70,16 @@ def meter_checks(outcome: Outcome) -> Iterator[Check]:
         if len(when) and not channel.other_source:
             unmetered[spans.as_tuples(when) if channel.installations else ()].append(channel.key)
     for part, keys in unmetered.items():
-        during = f" {wording.during(spans.from_tuples(part), plant.time_zone)}" if part else ""
-        message = (
-            f"No meter is recorded for {wording.listed(keys)}{during}, so no calibration can be "
-            "checked. Assign a meter, or state the other source."
+        names = wording.channel_names(keys)
+        if part:
+            during = wording.time_of(spans.from_tuples(part), plant.time_zone)
+            what = _NO_METER_DURING(channels=names, during=during)
+        else:
+            what = _NO_METER(channels=names)
+        advice = _ASSIGN_METER()
+        yield make_check(
+            "meter_missing", "warning", what, advice=advice, channels=tuple(keys), spans=part
         )
-        yield make_check("meter_missing", "warning", message, channels=tuple(keys), spans=part)
 
 
 def _ended_by(doubt: Doubt) -> date:
@@ -52,37 +91,38 @@ def _ended_by(doubt: Doubt) -> date:
 def _calibration_check(ruling: Ruling, state: str, time_zone: str, tonnes: float | None) -> Check:
     meter, cover = ruling.doubt.meter, ruling.doubt.cover
     when = spans.union(ruling.doubt.when.values())
-    during = wording.during(when, time_zone)
-    start, end = (day and wording.day(day) for day in (cover.start, cover.end))
-    overdue = f"has been due for calibration since {start}"
-    found = {
-        "late": f"was not calibrated until {end}",
-        "missing": overdue if cover.start else "has no calibration on record",
-        "failed": f"was found to be off by {_error(meter, abs(cover.error))}, where "
-        f"{_error(meter, meter.max_error)} is permitted",
-    }[state]
-    cure = " Nothing can be claimed until a calibration is recorded." * (state == "missing")
+    treatment = _treatment(ruling, wording.time_of(when, time_zone))
+    effect = _NO_CLAIM() if state == "missing" else None
     return make_check(
         f"calibration_{state}",
         "blocking" if state == "missing" else "warning",
-        f"Meter {meter.tag} {found}. Its readings {during} {_treatment(ruling)}.{cure}",
+        sentences(_found(ruling.doubt, state), treatment, effect),
         meter=meter.tag,
         channels=tuple(sorted(ruling.doubt.when)),
         spans=spans.as_tuples(when),
         tonnes=tonnes,
+        size=abs(cover.error),
         facts=float(cover.error),
     )
 
 
-def _treatment(ruling: Ruling) -> str:
+def _found(doubt: Doubt, state: str) -> Message:
+    meter, cover = doubt.meter, doubt.cover
+    name = Name("meter", meter.tag)
+    if state == "late":
+        return _LATE(meter=name, day=cover.end)
+    if state == "missing":
+        return _OVERDUE(meter=name, day=cover.start) if cover.start else _NEVER(meter=name)
+    unit = meter.unit if meter.error_basis == "absolute" else "%"
+    template = _FAILED_OF_SCALE if meter.error_basis == "full_scale" else _FAILED
+    error, permitted = Quantity(abs(cover.error), unit, 6), Quantity(meter.max_error, unit, 6)
+    return template(meter=name, error=error, permitted=permitted)
+
+
+def _treatment(ruling: Ruling, during: Message) -> Message:
     if ruling.adjustment is None:
-        return "stay as they are, as no correction would lower ER"
+        return _UNCHANGED(during=during)
     if offset := ruling.adjustment.offset:
-        size = f"{abs(offset):g} {ruling.doubt.meter.unit}".strip()
-        return f"are {'raised' if offset > 0 else 'lowered'} by {size}"
-    return f"are multiplied by {ruling.adjustment.factor:.6g}"
-
-
-def _error(meter: Meter, error: float) -> str:
-    unit = {"reading": "%", "full_scale": "% of full scale", "absolute": meter.unit}
-    return f"{error:g} {unit[meter.error_basis]}".strip()
+        template = _RAISED if offset > 0 else _LOWERED
+        return template(during=during, offset=Quantity(abs(offset), ruling.doubt.meter.unit, 6))
+    return _MULTIPLIED(during=during, factor=Quantity(ruling.adjustment.factor, digits=6))

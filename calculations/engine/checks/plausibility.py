@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from calculations.engine import spans
-from calculations.engine.checks.faults import channel_warning
-from calculations.engine.checks.ranges import out_of_range, range_in_words
+from calculations.engine import spans, wording
+from calculations.engine.checks.faults import check_on_channel
+from calculations.engine.checks.ranges import out_of_range, range_and_cause
 from calculations.engine.formulas import ChannelUse
 from calculations.engine.outcome import Outcome
-from calculations.engine.results import Check
+from calculations.engine.plant import Plant
+from calculations.engine.results import Check, Event
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
 from monitoring.instants import HOUR_MS
+from projects.messages import message_template, sentences
 
 FROZEN_MS = 6 * HOUR_MS
 FROZEN_READINGS = 12
@@ -20,9 +22,13 @@ SPIKE_STEPS = 10  # times the channel's mean step from one reading to the next
 SPIKE_SHARE = 0.25  # of the channel's mean size
 
 _MESSAGES = {
-    "out_of_range": "{channel} was outside its plausible range {during}.{range}",
-    "frozen_value": "{channel} did not move at all {during}. Its sensor or logger may be stuck.",
-    "value_spike": "{channel} leapt away from its neighbours for a single reading {during}.",
+    "out_of_range": message_template(
+        "out_of_range", "{channel} was outside its plausible range {during}."
+    ),
+    "frozen_value": message_template("frozen_value", "{channel} did not move at all {during}."),
+    "value_spike": message_template(
+        "value_spike", "{channel} leapt away from its neighbours for a single reading {during}."
+    ),
 }
 
 
@@ -38,8 +44,33 @@ def plausibility_checks(outcome: Outcome) -> Iterator[Check]:
             found["frozen_value"] = spans.NEVER if use.input.may_freeze else _frozen(track)
         for code, suspect in found.items():
             if len(suspect) and len(when := _while_it_matters(outcome, use, code, suspect)):
-                limits = range_in_words(use, track.within(when)) if code == "out_of_range" else ""
-                yield channel_warning(plant, code, key, when, _MESSAGES[code], range=limits)
+                yield _check(plant, use, code, when, track.within(when))
+
+
+def _check(plant: Plant, use: ChannelUse, code: str, when: Spans, suspect: Track) -> Check:
+    key = use.channel.key
+    during = wording.time_of(when, plant.time_zone)
+    what = _MESSAGES[code](channel=wording.channel_name(key), during=during)
+    limits, cause = range_and_cause(use, suspect) if code == "out_of_range" else (None, None)
+    events = events_of(suspect, when)
+    return check_on_channel(
+        plant, code, key, when, sentences(what, limits), cause=cause, events=events
+    )
+
+
+def events_of(track: Track, when: Spans) -> tuple[Event, ...]:
+    """Each span with the lowest and highest value read in it. The track lies within the spans."""
+    firsts = np.unique(np.searchsorted(track.start_ms, when[:, 0]))
+    firsts = firsts[firsts < len(track)]
+    if not len(firsts):
+        return ()
+    rows = np.searchsorted(when[:, 0], track.start_ms[firsts], side="right") - 1
+    lowest = np.minimum.reduceat(track.intensity, firsts).tolist()
+    highest = np.maximum.reduceat(track.intensity, firsts).tolist()
+    return tuple(
+        Event(start, end, {"lowest": low, "highest": high})
+        for (start, end), low, high in zip(when[rows].tolist(), lowest, highest, strict=True)
+    )
 
 
 def _while_it_matters(outcome: Outcome, use: ChannelUse, code: str, suspect: Spans) -> Spans:

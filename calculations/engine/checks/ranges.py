@@ -4,16 +4,30 @@ import numpy as np
 
 from calculations.engine import spans
 from calculations.engine.calibrations.doubts import installed_time
+from calculations.engine.checks.causes import likely_slip
 from calculations.engine.formulas import ChannelUse
 from calculations.engine.measuring import absolute_values
 from calculations.engine.plant import Plant
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
 from monitoring.arrays import Floats
+from projects.messages import Message, Quantity, in_english, message_template, sentences
 from projects.methodologies.units import UnitError, channel_conversion, compatible
 from projects.notation import quantity
 
 NOISE = 1e-9
+
+_READ = message_template("range.read", "It read {read}; plausible is {limits}.")
+_READ_GAUGE = message_template(
+    "range.read_gauge", "It read {read} gauge; plausible is {limits} absolute."
+)
+_FROM_TO = message_template("range.from_to", "{least} to {most}")
+_FROM = message_template("range.from", "from {low}")
+_UP_TO = message_template("range.up_to", "up to {high}")
+_BETWEEN = message_template("range.between", "from {low} up to {high}")
+_MAY_BE_GAUGE = message_template(
+    "cause.gauge", "It may be a gauge pressure on a channel that is not marked as one."
+)
 
 
 def out_of_range(plant: Plant, use: ChannelUse, track: Track) -> Spans:
@@ -36,24 +50,29 @@ def out_of_range(plant: Plant, use: ChannelUse, track: Track) -> Spans:
 
 def range_in_words(use: ChannelUse, outside: Track) -> str:
     """Sentences on what was read and what was expected, each after a space."""
+    return "".join(f" {in_english(part)}" for part in range_and_cause(use, outside) if part)
+
+
+def range_and_cause(use: ChannelUse, outside: Track) -> tuple[Message | None, Message | None]:
+    """Say what was read and what was expected, and name the slip that would explain it."""
     channel, declared = use.channel, use.input
     low, high, unit = channel.plausible_low, channel.plausible_high, channel.unit
-    if low is None and high is None and outside.is_level:
+    has_own_limits = low is not None or high is not None
+    if not has_own_limits and outside.is_level:
         low, high, unit = declared.plausible_low, declared.plausible_high, declared.unit
-    ends = (("from", low), ("up to", high))
-    limits = " ".join(f"{word} {quantity(end, unit)}" for word, end in ends if end is not None)
     values = _as_read(use, outside, unit)
-    if not limits or values is None:
-        return ""
-    read = " to ".join(
-        dict.fromkeys(quantity(end, unit, 5) for end in (values.min(), values.max()))
-    )
-    if channel.gauge and (channel.plausible_low, channel.plausible_high) == (None, None):
-        read, limits = f"{read} gauge", f"{limits} absolute"
-    text = f" It read {read}; plausible is {limits}."
+    if (low is None and high is None) or values is None:
+        return None, None
+    least, most = Quantity(values.min(), unit, 5), Quantity(values.max(), unit, 5)
+    is_one_value = quantity(values.min(), unit, 5) == quantity(values.max(), unit, 5)
+    read = least if is_one_value else _FROM_TO(least=least, most=most)
+    between = _UP_TO if low is None else _FROM if high is None else _BETWEEN
+    limits = between(low=Quantity(low, unit, 7), high=Quantity(high, unit, 7))
+    template = _READ_GAUGE if channel.gauge and not has_own_limits else _READ
+    what = template(read=read, limits=limits)
     if declared.gauge_adds and not channel.gauge and low is not None and values.min() < low / 2:
-        text += " If it is a gauge pressure, mark the channel as one."
-    return text
+        return what, sentences(_MAY_BE_GAUGE(), likely_slip(float(values.min()), low, high))
+    return what, likely_slip(float(np.median(values)), low, high)
 
 
 def _as_read(use: ChannelUse, track: Track, unit: str) -> Floats | None:
