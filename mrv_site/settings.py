@@ -22,6 +22,7 @@ DEMO_MODE: bool = env.bool("MRV_DEMO", default=False)
 DEBUG = False
 SECRET_KEY = env.str("SECRET_KEY", default="") or lazy(instance_secret, str)()
 BASE_URL: str = env.str("MRV_BASE_URL", default="http://127.0.0.1:8000").rstrip("/")
+PROJECT_CREATORS: list[str] = env.list("MRV_PROJECT_CREATORS", default=[])
 
 INSTALLED_APPS = [
     "mrv_site",

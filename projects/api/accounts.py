@@ -17,10 +17,11 @@ from projects.web.visit import signed_in_user
 
 class AccountSerializer(serializers.ModelSerializer[User]):
     has_authenticator = serializers.SerializerMethodField()
+    email_proven = serializers.BooleanField()
 
     class Meta:
         model = User
-        fields = ["id", "username", "full_name", "email", "has_authenticator"]
+        fields = ["id", "username", "full_name", "email", "email_proven", "has_authenticator"]
 
     def get_has_authenticator(self, user: User) -> bool:
         return authenticator_of(user) is not None
@@ -42,6 +43,16 @@ class AccountViewSet(viewsets.ViewSet):
     @profile.mapping.patch
     def change_profile(self, request: Request) -> Response:
         return submit_form(forms.ProfileForm, request, AccountSerializer)
+
+    @takes(forms.SendProofForm)
+    @action(["post"], detail=False, url_path="send-proof")
+    def send_proof(self, request: Request) -> Response:
+        return submit_form(forms.SendProofForm, request)
+
+    @takes(forms.ProveAddressForm)
+    @action(["post"], detail=False, url_path="prove-address")
+    def prove_address(self, request: Request) -> Response:
+        return submit_form(forms.ProveAddressForm, request)
 
     @takes(forms.PasswordChangeForm)
     @action(["post"], detail=False)

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.shortcuts import get_object_or_404
 from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -9,16 +10,29 @@ from projects.models import Membership
 from projects.models.invitations import Invitation
 from projects.web.api import ProjectViewSet, form_action
 from projects.web.site import submit_form, takes
+from projects.web.visit import signed_in_user
 
 
 class MemberSerializer(serializers.ModelSerializer[Membership]):
     username = serializers.CharField(source="user.username")
-    name = serializers.CharField(source="user.get_full_name")
-    email = serializers.EmailField(source="user.email")
+    name = serializers.CharField(source="shown_name", help_text="The user name, while masked.")
+    email = serializers.EmailField(source="shown_email", help_text="Empty while masked.")
+    email_proven = serializers.BooleanField()
+    masked = serializers.BooleanField(help_text="The person has not used the project yet.")
 
     class Meta:
         model = Membership
-        fields = ["id", "user", "username", "name", "email", "roles", "revision"]
+        fields = [
+            "id",
+            "user",
+            "username",
+            "name",
+            "email",
+            "roles",
+            "revision",
+            "email_proven",
+            "masked",
+        ]
 
 
 class MemberViewSet(ProjectViewSet):
@@ -39,7 +53,9 @@ class InvitationSerializer(serializers.ModelSerializer[Invitation]):
 
 class IssuedInvitationSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField(source="invitation.pk")
-    link = serializers.URLField(help_text="Shown this once.")
+    link = serializers.URLField(
+        help_text="Shown this once. Unlike the mailed link, it proves no address."
+    )
     mailed = serializers.BooleanField()
 
 
@@ -57,3 +73,11 @@ class JoinViewSet(viewsets.ViewSet):
     @takes(forms.JoinForm, MemberSerializer, 201)
     def create(self, request: Request) -> Response:
         return submit_form(forms.JoinForm, request, MemberSerializer, 201)
+
+
+class LeaveViewSet(viewsets.ViewSet):
+    @takes(forms.LeaveForm)
+    def create(self, request: Request, project: str) -> Response:
+        user = signed_in_user(request)
+        membership = get_object_or_404(Membership, user=user, project__slug=project)
+        return submit_form(forms.LeaveForm, request, record=membership)

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from projects.forms.identity import PasswordGuardedForm, code_field, password_field
 from projects.models import ApiToken, User
-from projects.services import accounts
+from projects.services import accounts, addresses
 from projects.services.identity import confirm_password_and_code
 from projects.web.forms import ServiceForm
 
@@ -23,7 +23,9 @@ class ProfileForm(PasswordGuardedForm):
 
     full_name = forms.CharField(label=_("Full name"), max_length=200)
     email = forms.EmailField(
-        label=_("E-mail address"), required=False, help_text=_("For notices and password resets.")
+        label=_("E-mail address"),
+        required=False,
+        help_text=_("For notices and password resets. A new address must be proven again."),
     )
 
     def prepare(self) -> None:
@@ -35,6 +37,32 @@ class ProfileForm(PasswordGuardedForm):
         return accounts.update_profile(
             user, self.cleaned_data["full_name"], self.cleaned_data["email"]
         )
+
+
+def secret_in(link: str) -> str:
+    return link.strip().rstrip("/").rpartition("/")[2]
+
+
+class SendProofForm(ServiceForm):
+    title = _("Prove your e-mail address")
+    intro = _("We mail you a link. Once you open it, your signatures say that it is proven.")
+    submit_label = _("Send the link")
+    done_message = _("The link is on its way. Open it while you are signed in to this account.")
+
+    def save(self) -> None:
+        addresses.send_proof_link(self.user)
+
+
+class ProveAddressForm(ServiceForm):
+    title = _("Confirm your e-mail address")
+    intro = _("Confirm only if this account is yours, and nobody else knows its password.")
+    submit_label = _("This is my address")
+    done_message = _("Your address is proven.")
+
+    link = forms.CharField(label=_("The link from the mail"), widget=forms.HiddenInput)
+
+    def save(self) -> None:
+        addresses.prove_address(self.user, secret_in(self.cleaned_data["link"]))
 
 
 class PasswordChangeForm(PasswordGuardedForm):

@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
 
-from projects.models import AuditEvent, Job, Project, User
+from projects.models import AuditEvent, Job, Membership, Project
 from projects.services.jobs import retry_job
 from projects.web.fields import DayField
 from projects.web.forms import ServiceForm
@@ -40,10 +40,10 @@ class AuditFilter(filters.FilterSet):  # type: ignore[misc]
         """Former members too: what they did stays in the trail."""
         events = AuditEvent.objects.filter(project=project).order_by()
         kinds = events.values_list("record_type", flat=True).distinct()
-        people = User.objects.filter(memberships__project=project).distinct()
+        members = Membership.with_removed.filter(project=project).select_related("user")
         choices: dict[str, Any] = {
             "record_type": [(kind, record_kind(kind)) for kind in kinds],
-            "user": [(person.pk, str(person)) for person in people],
+            "user": {member.user_id: member.shown_name for member in members}.items(),
         }
         for name, options in choices.items():
             options = sorted(options, key=lambda option: option[1])

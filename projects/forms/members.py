@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from projects.errors import Refusal
+from projects.forms.accounts import secret_in
 from projects.forms.removal import RemovalForm
 from projects.models import Membership, Role, User
 from projects.services import invitations, members
@@ -18,7 +19,9 @@ DUTIES = {
     Role.PROJECT_MANAGER: _(
         "Keeps the plan, assets, channels and parameters; approves substitutions and reports."
     ),
-    Role.VERIFIER: _("Reads everything, raises findings and verifies. Holds no other role."),
+    Role.VERIFIER: _(
+        "Reads everything, raises findings and verifies. Has never held another role here."
+    ),
 }
 
 
@@ -59,7 +62,10 @@ class InviteForm(RolesForm):
 
 class AddMemberForm(RolesForm):
     title: StrOrPromise = _("Add an existing account")
-    intro = _("For someone who already signs in to this installation.")
+    intro = _(
+        "For someone who already signs in to this installation. They are told, and their full "
+        "name and address show once they have opened the project."
+    )
     submit_label = _("Add member")
     done_message = _("The member is added.")
     field_order = ["username"]
@@ -81,7 +87,7 @@ class ChangeRolesForm(RolesForm):
     model_fields = ["roles"]
 
     def prepare(self) -> None:
-        self.title = _("Roles of %(name)s") % {"name": self.record.user}
+        self.title = _("Roles of %(name)s") % {"name": self.record.shown_name}
 
     def save(self) -> Membership:
         roles = self.cleaned_data["roles"]
@@ -96,12 +102,37 @@ class RemoveMemberForm(RemovalForm):
         members.remove_member(self.user, self.record, self.cleaned_data["reason"])
 
 
+class LeaveForm(ServiceForm):
+    title: StrOrPromise = _("Leave a project")
+    intro = _("You lose access at once. What you entered and signed stays, under your name.")
+    submit_label = _("Leave")
+    done_message = _("You have left the project.")
+    danger = True
+
+    def prepare(self) -> None:
+        self.title = _("Leave %(project)s") % {"project": self.record.project}
+
+    def save(self) -> None:
+        members.leave_project(self.user, self.record.project)
+
+
 class WithdrawInvitationForm(RemovalForm):
     roles = (Role.ADMINISTRATOR,)
     intro = _("Its link stops working.")
 
     def save(self) -> None:
         invitations.withdraw_invitation(self.user, self.record, self.cleaned_data["reason"])
+
+
+def proven_verifier_field() -> forms.BooleanField:
+    return forms.BooleanField(
+        label=_("The verifier needs a proven e-mail address"),
+        required=False,
+        help_text=_(
+            "They prove it with a link that only their mailbox gets, so nobody in the project "
+            "can sign in their name."
+        ),
+    )
 
 
 class SigningRuleForm(ServiceForm):
@@ -114,13 +145,16 @@ class SigningRuleForm(ServiceForm):
         required=False,
         help_text=_("Each sets up an authenticator app on their account page before they sign."),
     )
+    requires_proven_verifier = proven_verifier_field()
 
     def prepare(self) -> None:
-        self.initial = {"requires_one_time_code": self.project.requires_one_time_code}
+        self.initial = {
+            "requires_one_time_code": self.project.requires_one_time_code,
+            "requires_proven_verifier": self.project.requires_proven_verifier,
+        }
 
     def save(self) -> None:
-        required = self.cleaned_data["requires_one_time_code"]
-        members.set_signing_rule(self.user, self.project, required)
+        members.set_signing_rule(self.user, self.project, **self.cleaned_data)
 
 
 class JoinForm(ServiceForm):
@@ -129,5 +163,4 @@ class JoinForm(ServiceForm):
     link = forms.CharField(label=_("The invitation's link"))
 
     def save(self) -> Membership:
-        secret = self.cleaned_data["link"].rstrip("/").rpartition("/")[2]
-        return invitations.accept_invitation(self.user, secret)
+        return invitations.accept_invitation(self.user, secret_in(self.cleaned_data["link"]))

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from projects import methodologies
 from projects.errors import Refusal
+from projects.forms.members import proven_verifier_field
 from projects.forms.options import option_fields, option_initial, option_values
 from projects.forms.removal import RemovalForm
 from projects.methodologies.plant_setup import settled_options
@@ -39,6 +40,7 @@ class NewProjectForm(ServiceForm):
     half_width = ("slug", "time_zone", "first_day", "last_day")
     first_day = DayField(label=_("Crediting period, first day"), required=False)
     last_day = DayField(label=_("Crediting period, last day"), required=False)
+    requires_proven_verifier = proven_verifier_field()
 
     def prepare(self) -> None:
         offered = methodologies.available()
@@ -67,7 +69,9 @@ class NewProjectForm(ServiceForm):
         slug = typed["slug"] or slugify(typed["name"].lower().translate(PLAIN_LETTERS))[:80]
         if not slug:
             raise Refusal(_("Give a short name in Latin letters, digits and hyphens."), "slug")
-        project = create_project(self.user, self.values | {"slug": slug})
+        # Left unticked, it stays open, and the members' page offers it again.
+        rule = {"requires_proven_verifier": typed.get("requires_proven_verifier") or None}
+        project = create_project(self.user, self.values | rule | {"slug": slug})
         if not project.methodology.is_inventory and (typed["first_day"] or typed["last_day"]):
             save_crediting_period(self.user, project, typed["first_day"], typed["last_day"])
         return project

@@ -9,15 +9,19 @@ from projects.models.members import Role, labels_of
 
 
 class Invitation(EditableRecord):
-    """Whoever holds its link may join once. Accepting or withdrawing it removes it."""
+    """Whoever holds one of its two links may join once. Accepting or withdrawing it removes it.
 
-    unaudited_fields = ("sha256",)
+    The inviter sees one link. The other goes by mail alone, and so proves the address.
+    """
+
+    unaudited_fields = ("sha256", "mailed_sha256")
 
     email = models.EmailField(_("e-mail address"))
     roles = ArrayField(
         models.CharField(max_length=20, choices=Role.choices), verbose_name=_("roles")
     )
     sha256 = models.CharField(max_length=64, unique=True, editable=False)
+    mailed_sha256 = models.CharField(max_length=64, blank=True, editable=False)
     invited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     expires_at = models.DateTimeField()
 

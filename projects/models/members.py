@@ -26,11 +26,17 @@ def labels_of(roles: Iterable[str]) -> str:
 
 
 class Membership(EditableRecord):
+    unaudited_fields = ("masked",)
+
     project = models.ForeignKey("projects.Project", models.PROTECT, related_name="memberships")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="memberships")
     roles = ArrayField(
         models.CharField(max_length=20, choices=Role.choices), verbose_name=_("roles")
     )
+    # Someone else added the account, and its holder has not used the project yet. Until they
+    # do, the project learns nothing about them but the user name that it was added by.
+    masked = models.BooleanField(default=False, editable=False)
+    invited_email = models.EmailField(_("invited as"), blank=True, editable=False)
 
     class Meta(EditableRecord.Meta):
         ordering = ["id"]
@@ -49,7 +55,19 @@ class Membership(EditableRecord):
         ]
 
     def __str__(self) -> str:
-        return f"{self.user} ({self.role_labels})"
+        return f"{self.shown_name} ({self.role_labels})"
+
+    @property
+    def shown_name(self) -> str:
+        return self.user.username if self.masked else str(self.user)
+
+    @property
+    def shown_email(self) -> str:
+        return "" if self.masked else self.user.email
+
+    @property
+    def email_proven(self) -> bool:
+        return not self.masked and self.user.email_proven
 
     @property
     def role_labels(self) -> str:

@@ -60,6 +60,11 @@ class Project(Audited):
     location = models.CharField(_("location"), max_length=300, blank=True)
     end_of_operation = models.DateField(_("end of operation"), null=True, blank=True)
     requires_one_time_code = models.BooleanField(_("signers need a one-time code"), default=False)
+    requires_proven_verifier = models.BooleanField(
+        _("the verifier needs a proven e-mail address"),
+        null=True,  # nobody has chosen yet, which counts as no
+        blank=True,
+    )
     made_up = models.BooleanField(default=False, editable=False)
     revision = models.PositiveIntegerField(default=1, editable=False)
 

@@ -14,6 +14,8 @@ class User(AbstractUser):
     last_name = None  # type: ignore[assignment]
     full_name = models.CharField(_("full name"), max_length=200, blank=True)
     is_demo = models.BooleanField(default=False, editable=False)
+    # The address at which this account's holder opened a link that went by mail alone.
+    proven_email = models.EmailField(blank=True, editable=False)
 
     def __str__(self) -> str:
         return self.full_name or self.username
@@ -23,6 +25,10 @@ class User(AbstractUser):
 
     def get_short_name(self) -> str:
         return str(self)
+
+    @property
+    def email_proven(self) -> bool:
+        return bool(self.email) and self.email.lower() == self.proven_email.lower()
 
     @property
     def may_sign_in(self) -> bool:

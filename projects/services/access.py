@@ -34,6 +34,23 @@ def roles_of(user: User, project: Project) -> frozenset[str]:
     return frozenset(membership.roles if membership else ())
 
 
+def use_project(user: User, project: Project) -> frozenset[str]:
+    """Return the roles of a person who opens or changes the project, and stop masking them."""
+    membership = Membership.objects.filter(project=project, user=user).first()
+    if membership is None:
+        return frozenset()
+    if membership.masked:
+        Membership.with_removed.filter(project=project, user=user).update(masked=False)
+    return frozenset(membership.roles)
+
+
+def name_in(project: Project, user: User) -> str:
+    """Return the name by which the project's members may know this person."""
+    memberships = Membership.with_removed.filter(project=project, user=user)
+    latest = memberships.last()
+    return latest.shown_name if latest else str(user)
+
+
 def holders_of(project: Project, *roles: Role) -> QuerySet[User]:
     members = Membership.objects.filter(project=project, roles__overlap=list(roles or Role))
     return User.objects.filter(pk__in=members.values("user"), is_active=True).order_by("id")
@@ -51,4 +68,4 @@ def check_roles(held: Collection[str], needed: Collection[Role]) -> None:
 
 def require_role(actor: Actor, project: Project, *roles: Role) -> None:
     if not isinstance(actor, Automaton):
-        check_roles(roles_of(actor, project), roles)
+        check_roles(use_project(actor, project), roles)

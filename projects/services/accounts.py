@@ -50,6 +50,8 @@ def account_named(name: str) -> User:
 
 def update_profile(user: User, full_name: str, email: str) -> User:
     user.full_name, user.email = full_name, email
+    if not user.email_proven:
+        user.proven_email = ""
     _save(user)
     return user
 

@@ -2,11 +2,12 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from projects import methodologies
-from projects.errors import Refusal, did_you_mean
+from projects.errors import Forbidden, Refusal, did_you_mean
 from projects.methodologies import catalogue
 from projects.models import (
     CreditingPeriod,
@@ -20,16 +21,38 @@ from projects.models import (
 from projects.services.access import Actor
 from projects.services.audit import append_event
 from projects.services.change import Change, changing, save_checked
+from projects.services.members import require_mail_for_proof
 from projects.services.plant import plant_of, refusing_misfits
 
 # Stored readings and reports would change their meaning with any of these.
 FIXED_AT_CREATION = ("slug", "methodology_key", "methodology_version", "time_zone")
 
 
+def may_create_projects(actor: Actor) -> bool:
+    """MRV_PROJECT_CREATORS names the accounts that may. With none named, all may."""
+    named = {name.strip().lower() for name in settings.PROJECT_CREATORS} - {""}
+    if not named or not isinstance(actor, User):
+        return True
+    return actor.username.lower() in named - {"nobody"}
+
+
+def require_project_creator(actor: Actor) -> None:
+    if not may_create_projects(actor):
+        raise Forbidden(
+            _(
+                "On this installation only some accounts may create projects. "
+                "Ask whoever runs the server."
+            )
+        )
+
+
 @transaction.atomic
 def create_project(actor: Actor, values: Mapping[str, Any]) -> Project:
     """A person who creates a project starts as its administrator and project manager."""
+    require_project_creator(actor)
     project = Project(**values)
+    if project.requires_proven_verifier:
+        require_mail_for_proof()
     with refusing_misfits("methodology_key"):
         catalogue.version_files(project.methodology_key)
     with refusing_misfits("methodology_version"):

@@ -18,6 +18,8 @@ site_pages = [
     ),
     path("account/", accounts.Account.as_view(), name="account"),
     path("account/profile/", SiteFormPage.as_view(form_class=ProfileForm), name="profile"),
+    path("account/address/", accounts.SendProof.as_view(), name="address-send-proof"),
+    path("account/address/<str:secret>/", accounts.ProveAddress.as_view(), name="address-prove"),
     path("account/password/", accounts.ChangePassword.as_view(), name="password-change"),
     path("account/authenticator/", accounts.EnrolAuthenticator.as_view(), name="authenticator-add"),
     path(

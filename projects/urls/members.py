@@ -1,9 +1,9 @@
 from django.urls import path
 
-from projects.api.members import InvitationViewSet, JoinViewSet, MemberViewSet
+from projects.api.members import InvitationViewSet, JoinViewSet, LeaveViewSet, MemberViewSet
 from projects.forms import members as forms
 from projects.models.invitations import Invitation
-from projects.views.members import Invite, Join, MemberFormPage, Members
+from projects.views.members import Invite, Join, Leave, MemberFormPage, Members, SigningRule
 
 site_pages = [path("join/<str:secret>/", Join.as_view(), name="join")]
 project_pages = [
@@ -19,11 +19,8 @@ project_pages = [
         MemberFormPage.as_view(form_class=forms.RemoveMemberForm),
         name="member-remove",
     ),
-    path(
-        "members/signing/",
-        MemberFormPage.as_view(form_class=forms.SigningRuleForm),
-        name="signing-rule",
-    ),
+    path("members/signing/", SigningRule.as_view(), name="signing-rule"),
+    path("leave/", Leave.as_view(), name="project-leave"),
     path("invitations/add/", Invite.as_view(), name="invitation-add"),
     path(
         "invitations/<int:pk>/remove/",
@@ -32,4 +29,8 @@ project_pages = [
     ),
 ]
 site_api = [("join", JoinViewSet)]
-project_api = [("members", MemberViewSet), ("invitations", InvitationViewSet)]
+project_api = [
+    ("members", MemberViewSet),
+    ("invitations", InvitationViewSet),
+    ("leave", LeaveViewSet),
+]

@@ -12,7 +12,7 @@ from django.views.decorators.cache import never_cache
 
 from projects.forms import accounts as forms
 from projects.models import ApiToken, Membership
-from projects.services.accounts import pending_authenticator
+from projects.services.accounts import mail_is_set_up, pending_authenticator
 from projects.services.identity import authenticator_of
 from projects.web.site import SiteFormPage, SitePage
 
@@ -24,8 +24,26 @@ class Account(SitePage):
         return {
             "title": _("Your account"),
             "authenticator": authenticator_of(self.user),
+            "may_prove": bool(self.user.email) and not self.user.email_proven and mail_is_set_up(),
             "memberships": Membership.objects.filter(user=self.user).select_related("project"),
         }
+
+
+class SendProof(SiteFormPage):
+    template_name = "accounts/address.html"
+    form_class = forms.SendProofForm
+
+
+@method_decorator(never_cache, name="dispatch")
+class ProveAddress(SiteFormPage):
+    """Opening the link changes nothing, as mail scanners open links too."""
+
+    template_name = "accounts/address.html"
+    form_class = forms.ProveAddressForm
+
+    def context(self) -> dict[str, Any]:
+        self.form.initial["link"] = self.kwargs["secret"]
+        return super().context()
 
 
 class ChangePassword(SiteFormPage):

@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from projects import notation
 from projects.forms.activity import AuditFilter, record_kind
-from projects.models import AuditEvent
+from projects.models import AuditEvent, Project, User
+from projects.services.access import name_in
 from projects.services.audit import chain_head
 from projects.web.pages import ProjectPage
 
@@ -65,17 +66,20 @@ def _changes(event: AuditEvent) -> Iterator[FieldChange]:
         with suppress(LookupError, FieldDoesNotExist):
             field = apps.get_model(event.record_type)._meta.get_field(name)
         label = str(capfirst(getattr(field, "verbose_name", name)))
-        yield FieldChange(label, _shown(field, before), _shown(field, after))
+        project = event.project
+        yield FieldChange(label, _shown(project, field, before), _shown(project, field, after))
 
 
-def _shown(field: Any, value: Any) -> str:
+def _shown(project: Project, field: Any, value: Any) -> str:
     if value in (None, ""):
         return notation.MISSING
     if isinstance(value, bool):
         return str(_("Yes") if value else _("No"))
     if getattr(field, "related_model", None):
         with suppress(ObjectDoesNotExist):
-            return f"{field.related_model._base_manager.get(pk=value)} (#{value})"
+            related = field.related_model._base_manager.get(pk=value)
+            name = name_in(project, related) if isinstance(related, User) else related
+            return f"{name} (#{value})"
     if isinstance(value, list) and all(isinstance(item, str) for item in value):
         return ", ".join(value)
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else str(value)

@@ -5,7 +5,7 @@ from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
@@ -13,15 +13,16 @@ from django.views.generic import FormView
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from projects.errors import Refusal
-from projects.forms.members import DUTIES, InviteForm
+from projects.forms.members import DUTIES, InviteForm, LeaveForm, SigningRuleForm
 from projects.forms.sign_in import NewAccountForm
-from projects.models import Membership, User
+from projects.models import Membership, Role, User
 from projects.models.invitations import Invitation
 from projects.models.members import SIGNERS
 from projects.services.access import roles_of
-from projects.services.accounts import create_account
+from projects.services.accounts import create_account, mail_is_set_up
 from projects.services.invitations import accept_invitation, open_invitation
 from projects.web.pages import FormPage, ProjectPage
+from projects.web.site import SiteFormPage
 
 
 class Members(ProjectPage):
@@ -37,6 +38,7 @@ class Members(ProjectPage):
         enrolled = TOTPDevice.objects.filter(user__in=users, confirmed=True)
         return {
             "members": current,
+            "may_keep": self.holds(Role.ADMINISTRATOR),
             "former": {m.user: m for m in everyone if m.user not in users}.values(),
             "invitations": Invitation.objects.filter(project=self.project),
             "enrolled": set(enrolled.values_list("user", flat=True)),
@@ -65,6 +67,25 @@ class MemberFormPage(FormPage):
 
     def success_url(self) -> str:
         return super().success_url() if roles_of(self.user, self.project) else "/"
+
+
+class SigningRule(MemberFormPage):
+    form_class = SigningRuleForm
+
+    def context(self) -> dict[str, Any]:
+        # Here and not in the form, where it would also become the API's default.
+        if self.project.requires_proven_verifier is None and mail_is_set_up():
+            self.form.initial["requires_proven_verifier"] = True
+        return {}
+
+
+class Leave(SiteFormPage):
+    """Outside the project's own pages, since opening one of those ends the masking."""
+
+    form_class = LeaveForm
+
+    def record(self) -> Membership:
+        return get_object_or_404(Membership, user=self.user, project__slug=self.kwargs["project"])
 
 
 @method_decorator([login_not_required, never_cache], name="dispatch")

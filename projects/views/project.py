@@ -1,20 +1,24 @@
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
+from projects.errors import Forbidden
 from projects.forms.eligibility import AnswerPointForm
 from projects.forms.project import NewProjectForm
 from projects.models import Asset, CreditingPeriod, YearlyEstimate
 from projects.models.eligibility import EligibilityStatement
 from projects.models.investment import InvestmentAnalysis
+from projects.services.accounts import mail_is_set_up
 from projects.services.assets import offered_kinds
 from projects.services.eligibility import eligibility_record
 from projects.services.investment import ITEMS, analysis_rule, appraise
 from projects.services.plan import plan_spans, retention_text, source_accounts
 from projects.services.plant import applicable, described_options
+from projects.services.projects import require_project_creator
 from projects.services.renewal import renewals
 from projects.web.pages import FormPage, Link, ProjectPage
 from projects.web.site import SiteFormPage
@@ -23,6 +27,21 @@ from projects.web.site import SiteFormPage
 class NewProject(SiteFormPage):
     form_class = NewProjectForm
     back = "portfolio"
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        try:
+            require_project_creator(self.user)
+        except Forbidden as forbidden:
+            raise PermissionDenied(str(forbidden)) from forbidden
+        return super().dispatch(request, *args, **kwargs)
+
+    def context(self) -> dict[str, Any]:
+        # Here and not in the form, where it would also become the API's default.
+        if mail_is_set_up():
+            self.form.initial["requires_proven_verifier"] = True
+        else:
+            del self.form.fields["requires_proven_verifier"]
+        return super().context()
 
     def saved(self) -> HttpResponse:
         messages.success(self.request, self.form.done_message)

@@ -8,6 +8,7 @@ from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.tokens import PasswordResetTokenGenerator, default_token_generator
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse_lazy
@@ -19,6 +20,7 @@ from projects.errors import Refusal
 from projects.forms.sign_in import CodeForm, NewPasswordForm, ResetRequestForm, SignInForm
 from projects.models import User
 from projects.services.accounts import mail_is_set_up
+from projects.services.addresses import MailedResetTokens, forget_proof
 from projects.services.identity import authenticator_of, confirm_code, forget_failures
 
 AWAITING_CODE = "awaiting_code"
@@ -82,18 +84,31 @@ class RequestReset(auth_views.PasswordResetView):
         return super().get_context_data(**kwargs) | {"mail_is_set_up": mail_is_set_up()}
 
     def form_valid(self, form: Any) -> HttpResponse:
+        if mail_is_set_up():  # or else the link goes to the server's log
+            self.token_generator = MailedResetTokens()
         self.extra_email_context = {"base_url": settings.BASE_URL}
         messages.info(self.request, _("If an account has that address, a link is on its way."))
         return super().form_valid(form)
 
 
+class MailedOrPrintedTokens(PasswordResetTokenGenerator):
+    def check_token(self, user: Any, token: str | None) -> bool:
+        kinds = (MailedResetTokens(), default_token_generator)
+        return any(kind.check_token(user, token) for kind in kinds)
+
+
 class ChooseNewPassword(auth_views.PasswordResetConfirmView):
+    token_generator = MailedOrPrintedTokens()
     form_class = NewPasswordForm
     template_name = "registration/new_password.html"
     success_url = reverse_lazy("sign-in")
     title = _("Choose a password")
 
     def form_valid(self, form: Any) -> HttpResponse:
+        token = self.request.session[auth_views.INTERNAL_RESET_SESSION_TOKEN]
+        if not MailedResetTokens().check_token(form.user, token):
+            # Whoever runs the server saw this link, so the account may have changed hands.
+            forget_proof(form.user)
         forget_failures(form.user)
         messages.success(self.request, _("Your password is set. Sign in with it."))
         return super().form_valid(form)

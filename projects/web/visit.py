@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from projects.models import Project, User
-from projects.services.access import roles_of
+from projects.services.access import use_project
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ def enter_project(request: HttpRequest, slug: str, section: str = "") -> Visit:
     user = signed_in_user(request)
     project = get_object_or_404(Project.objects.visible_to(user), slug=slug)
     timezone.activate(project.zone)
-    visit = Visit(project, roles_of(user, project), section)
+    visit = Visit(project, use_project(user, project), section)
     setattr(request, "visit", visit)  # noqa: B010
     return visit
 

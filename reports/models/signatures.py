@@ -17,6 +17,8 @@ class Signature(FixedRecord):
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="signatures")
     step = models.CharField(max_length=10, choices=Step.choices)
     name = models.CharField(max_length=400)
+    email = models.EmailField(blank=True)
+    email_proven = models.BooleanField(null=True, blank=True)  # none if signed before proofs began
     role = models.CharField(max_length=20, choices=Role.choices)
     statement = models.TextField()
     comment = models.TextField(blank=True)

@@ -15,6 +15,7 @@ from projects.services.access import holders_of, roles_of
 from projects.services.audit import chain_head
 from projects.services.change import Change, changing
 from projects.services.identity import ConfirmedIdentity
+from projects.services.independence import require_fit_to_verify
 from projects.services.notices import notify
 from projects.services.plan import plan_revisions_for
 from reports.models.reports import Report, Submission
@@ -103,7 +104,10 @@ def sign(
     """`fingerprint` and `revision` say what the signer saw."""
     with changing(signer.user, report.project, stage.role) as change:
         report.refresh_from_db()
+        signer.user.refresh_from_db(fields=["email", "proven_email"])
         _require_turn(signer.user, report, stage)
+        if stage == VERIFY:
+            require_fit_to_verify(report.project, signer.user)
         run = _require_ready(report, stage, fingerprint)
         head = chain_head(report.project)
         version = report.signed_version or _new_version(change, report, run)
@@ -195,6 +199,8 @@ def _signature(
         submission=version,
         step=stage.step,
         name=str(user),
+        email=user.email,
+        email_proven=user.email_proven,
         role=stage.role,
         statement=str(stage.statement),
         comment=comment,

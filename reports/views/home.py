@@ -14,6 +14,7 @@ from projects.charts import Figure
 from projects.errors import Refusal
 from projects.models import Membership
 from projects.models.members import DATA_ENTRY, SIGNERS
+from projects.services.projects import may_create_projects
 from projects.web.pages import ProjectPage
 from projects.web.site import SitePage
 from reports.services.agenda import agenda
@@ -48,6 +49,7 @@ class Portfolio(SitePage):
             "agendas": [(project, tasks) for project, tasks in agendas if tasks],
             "portfolio": portfolio,
             "faults": faults,
+            "may_create": may_create_projects(self.user),
         }
 
 

@@ -4,7 +4,9 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.services.runs import is_stale
 from monitoring.models.periods import MonitoringPeriod
+from projects.errors import Refusal
 from projects.models import Role
+from projects.services.independence import require_fit_to_verify
 from projects.web.pages import FormPage, ProjectPage
 from reports.forms.review import SignatureForm
 from reports.models.documents import IssuedDocument
@@ -97,7 +99,19 @@ class SigningPage(FormPage):
         assert isinstance(self.form, SignatureForm)
         standing = standing_of(self.record)
         materiality = materiality_of(self.record.period, standing.run)
-        return {"standing": standing, "stage": self.form.stage, "materiality": materiality}
+        return {
+            "standing": standing,
+            "stage": self.form.stage,
+            "materiality": materiality,
+            "unfit": self._why_unfit() if self.form.stage.role == Role.VERIFIER else "",
+        }
+
+    def _why_unfit(self) -> str:
+        try:
+            require_fit_to_verify(self.project, self.user)
+        except Refusal as refusal:
+            return str(refusal)
+        return ""
 
 
 class PeriodReportPanel(ProjectPage):

@@ -27,6 +27,11 @@ TABLE = [
         api:notices-read-all api:methodologies-list api:projects-list api:queue-list api:join-list
         api:check-pdf-list""",
     ),
+    (
+        SIGNED_IN,
+        "address-send-proof address-prove api:account-send-proof api:account-prove-address",
+    ),
+    (MEMBERS, "project-leave api:leave-list"),
     (OPERATOR, "token-revoke api:tokens-detail notice api:notices-read"),  # the operator's own
     (
         MEMBERS,

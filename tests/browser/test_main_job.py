@@ -1,6 +1,8 @@
+import re
 from datetime import date
 
 import pytest
+from django.core import mail
 from playwright.sync_api import expect
 
 from tests.browser.steps import explain_all, exported_pdf, fill, follow, go, press, shows, sign_step
@@ -79,6 +81,14 @@ def test_from_an_empty_instance_to_a_verified_pdf(page, sign_in, worker, tmp_pat
     explain_all(page)
     press(page, "Prepare the report")
     sign_step(page, "Submit")
+    sign_in(people["verifier"])  # a project made in the browser asks for a proven address
+    page.goto("/account/")
+    follow(page, "Prove it")
+    press(page, "Send the link")
+    shows(page, "on its way")
+    page.goto(re.search(r"/account/address/\S+", mail.outbox[-1].body)[0])
+    press(page, "This is my address")
+    shows(page, "Your address is proven")
     for name, action in (("founder", "Approve"), ("verifier", "Verify")):
         sign_in(people[name])
         page.goto("/")
@@ -86,3 +96,4 @@ def test_from_an_empty_instance_to_a_verified_pdf(page, sign_in, worker, tmp_pat
         sign_step(page, action)
     text = exported_pdf(page)
     assert "249.98 t" in text and "Verified by Verifier" in text and "DRAFT" not in text
+    assert "The address verifier@example.org was proven by mail." in text

@@ -28,13 +28,15 @@ def test_an_invitation_is_mailed_shown_and_works_once(project, team, mailoutbox)
     shown = client_for(team.administrator).post(project.url("invitation-add"), fields).text
     path = re.search(r"/join/[\w-]+/", shown)[0]
     assert "on its way" in shown
-    assert path in mailoutbox[0].body
+    mailed_path = re.search(r"/join/[\w-]+/", mailoutbox[0].body)[0]
+    assert mailed_path != path
 
     newcomer = Client()
     assert newcomer.post(path, NEW_ACCOUNT).status_code == 302
     assert roles_of(User.objects.get(username="night"), project) == {"operator", "plant_manager"}
     assert newcomer.get(project.url("members")).status_code == 200
-    assert Client().post(path, NEW_ACCOUNT | {"username": "second"}).status_code == 404
+    for used in (path, mailed_path):
+        assert Client().post(used, NEW_ACCOUNT | {"username": "second"}).status_code == 404
 
 
 def test_a_refused_account_leaves_the_invitation_open(project, team, client):
@@ -100,6 +102,7 @@ def test_members_through_the_api(project, team):
     assert "no other role" in both.data["roles"][0]
     added = api.post(address, {"username": "other", "roles": ["operator"]}).data
     address += f"{added['id']}/"
-    assert api.patch(address, {"roles": ["verifier"], "revision": 1}).data["roles"] == ["verifier"]
+    changed = api.patch(address, {"roles": ["plant_manager"], "revision": 1})
+    assert changed.data["roles"] == ["plant_manager"]
     assert api.patch(address, {"roles": ["operator"], "revision": 1}).status_code == 409
     assert api.delete(address, {"reason": "Added by mistake"}).status_code == 204
