@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Self
+from typing import Self, cast
 
+from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
 from calculations.engine.calculation import Calculation
 from calculations.models.explanations import Explanation
 from calculations.models.runs import Run
+from calculations.services.differences import same_calculation
 from calculations.services.explanations import explanations_for
 from calculations.services.reopening import calculation_of
 from calculations.services.runs import latest_run, unstored_run
@@ -39,7 +41,9 @@ class Dossier:
     @classmethod
     def of_version(cls, version: Submission, step: Step | None = None) -> Self:
         step = step or Step(version.signatures.latest("id").step)
-        return cls(version.run, calculation_of(version.run), version.report, version, step)
+        # Worked out when first needed: a sealed PDF is there even if the engine has changed since.
+        calculation = cast(Calculation, SimpleLazyObject(lambda: calculation_of(version.run)))
+        return cls(version.run, calculation, version.report, version, step)
 
     @classmethod
     def of_report(cls, report: Report) -> Self:
@@ -53,7 +57,7 @@ class Dossier:
             raise Refusal(_("Calculate the period first."))
         report = report or current_report(period)
         version = report.signed_version if report else None
-        if version and version.run.fingerprint == run.fingerprint:
+        if version and same_calculation(version.run, run):
             return cls.of_version(version)
         return cls(run, calculation_of(run), report)
 

@@ -23,7 +23,7 @@ def attribute(old: Scope, new: Scope) -> dict[str, float]:
     others. Causes that work only together are counted under the first of them.
     """
     versions = _Versions(old, new)
-    old_hashes, new_hashes = part_hashes(old), part_hashes(new)
+    old_hashes, new_hashes = part_hashes(old), part_hashes(new, old.inputs.fingerprint_rule)
     waiting = [cause for cause in CAUSES if old_hashes[cause] != new_hashes[cause]]
     moved = dict.fromkeys(CAUSES, 0.0)
     so_far_t, final_t = outcome_of(old).reductions_t, outcome_of(new).reductions_t

@@ -1,4 +1,10 @@
-"""A hash of just what bears on a period, so that it changes when the results may, and only then."""
+"""A hash of just what bears on a period, so that it changes when the results may, and only then.
+
+A stored fingerprint is checked by the rule that made it, so a released rule never changes.
+
+Rule 1 hashes the methodology's whole text.
+Rule 2 hashes only what in it bears on numbers and checks.
+"""
 
 from collections.abc import Iterable, Mapping
 from datetime import date
@@ -10,14 +16,19 @@ import numpy as np
 from msgspec.structs import replace
 
 from calculations.engine import spans
+from calculations.engine.errors import CalculationError
 from calculations.engine.grid import days_span_ms
 from calculations.engine.inputs import Asset, Channel, Days, Inputs, Installation
 from calculations.engine.scope import Scope, period_of
 from calculations.engine.spans import Spans
 from monitoring.arrays import Ints
 from monitoring.readings import Readings
+from projects.methodologies import MethodologyError
+from projects.methodologies.substance import substance_hash
+from projects.time_zones import name_of
 
 FORMAT = 1
+FIRST_RULE, NEWEST_RULE = 1, 2
 CAUSES = ("methodology", "setup", "parameters", "readings", "calibrations", "substitutions")
 
 
@@ -29,13 +40,25 @@ def fingerprint_of_parts(hashes: dict[str, str]) -> str:
     return _hash([FORMAT, hashes])
 
 
-def part_hashes(scope: Scope) -> dict[str, str]:
-    """One for each of `CAUSES`. Which delivery brought a reading is no part of any."""
+def rule_of(hashes: Mapping[str, str]) -> int:
+    """Return the rule that made these part hashes. Each after the first writes its number in."""
+    rule, _, _ = hashes["methodology"].rpartition(":")
+    return int(rule or FIRST_RULE)
+
+
+def part_hashes(scope: Scope, rule: int | None = None) -> dict[str, str]:
+    """One for each of `CAUSES`, by the inputs' own rule unless another is given.
+
+    Which delivery brought a reading is no part of any.
+    """
+    rule = rule or scope.inputs.fingerprint_rule
+    if not FIRST_RULE <= rule <= NEWEST_RULE:
+        raise CalculationError(f"Its fingerprint follows rule {rule}. Install a newer Firedamp.")
     # Through JSON and back, as a stored run goes: 90 and 90.0 must hash alike.
     inputs = _in_service(msgspec.json.decode(msgspec.json.encode(scope.inputs), type=Inputs), scope)
+    inputs = replace(inputs, fingerprint_rule=rule)
     keys = sorted(channel.key for channel in inputs.channels if len(scope.readings[channel.key]))
     parts = {
-        "methodology": inputs.methodology_text,
         "setup": _setup(inputs, scope),
         "parameters": _unordered(
             replace(each, days=_clipped(each.days, scope)) for each in inputs.parameters
@@ -51,7 +74,17 @@ def part_hashes(scope: Scope) -> dict[str, str]:
         ],
         "substitutions": inputs.substitutions,
     }
-    return {cause: _hash(parts[cause]) for cause in CAUSES}
+    hashes = {cause: _hash(part) for cause, part in parts.items()}
+    return {"methodology": _methodology_hash(inputs)} | hashes
+
+
+def _methodology_hash(inputs: Inputs) -> str:
+    if inputs.fingerprint_rule == FIRST_RULE:
+        return _hash(inputs.methodology_text)
+    try:
+        return f"{inputs.fingerprint_rule}:{substance_hash(inputs.methodology_text)}"
+    except MethodologyError as error:
+        raise CalculationError(str(error)) from error
 
 
 def _in_service(inputs: Inputs, scope: Scope) -> Inputs:
@@ -76,7 +109,7 @@ def _in_service(inputs: Inputs, scope: Scope) -> Inputs:
 
 def _setup(inputs: Inputs, scope: Scope) -> list[Any]:
     return [
-        inputs.time_zone,
+        name_of(inputs.time_zone),
         inputs.first_day,
         inputs.last_day,
         inputs.options,
@@ -84,6 +117,7 @@ def _setup(inputs: Inputs, scope: Scope) -> list[Any]:
         _unordered(_asset(each, scope) for each in inputs.assets),
         _unordered(replace(each, installations=()) for each in inputs.channels),
         _unordered(replace(each, days=_clipped(each.days, scope)) for each in inputs.waivers),
+        *([{"grid": inputs.grid}] if inputs.grid else []),
     ]
 
 

@@ -126,5 +126,6 @@ class Inputs(Pinned, frozen=True, kw_only=True):
     substitutions: tuple[Substitution, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     carried_balance_t: float = 0.0  # zero or negative, from earlier verified periods
+    fingerprint_rule: int = 1  # by which these inputs are hashed; see fingerprint.py
     grid: str = ""  # a finer step than the methodology's, where the project chose one
     zone_offsets: str = ""  # of `time_zone`, as the run found them; see projects.time_zones

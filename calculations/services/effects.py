@@ -11,7 +11,7 @@ from calculations.engine.what_if import Effect, lapse_cost_per_day, substitution
 from calculations.models.runs import Run
 from calculations.services.pinned_quality import pinned_substitution
 from calculations.services.pinning import pin, refusing_faults
-from calculations.services.reopening import calculation_of
+from calculations.services.reopening import calculation_of, engine_changed_figures
 from calculations.services.runs import A_DAY_S
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.models.substitutions import Substitution
@@ -30,7 +30,9 @@ def lapse_costs(project: Project) -> LapseCosts:
     runs = Run.objects.filter(project=project, period__removed=False).exclude(reductions_t=None)
     if not (run := runs.exclude(reductions_t=0).order_by("-first_day", "-id").first()):
         return LapseCosts(None, {})
-    key = f"lapse-costs:{run.fingerprint}"
+    if engine_changed_figures(run):
+        return LapseCosts(None, {})
+    key = f"lapse-costs:{run.fingerprint}:{run.engine_version}"
     return LapseCosts(
         run, cache.get_or_set(key, lambda: lapse_cost_per_day(calculation_of(run)), A_DAY_S) or {}
     )

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.utils.module_loading import import_string
 
 from calculations.engine import inputs
+from calculations.engine.fingerprint import NEWEST_RULE
 from calculations.models.waivers import Waiver
 from calculations.services.pinned_quality import pinned_quality
 from monitoring.models.channels import Channel
@@ -35,6 +36,7 @@ def pinned_setup(
         substitutions=quality.substitutions,
         waivers=tuple(map(_waiver, Waiver.objects.filter(project=project))),
         carried_balance_t=_carried_balance_t(project, first_day),
+        fingerprint_rule=NEWEST_RULE,
     )
 
 

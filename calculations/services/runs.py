@@ -8,12 +8,14 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from calculations.engine.calculation import Calculation, calculate_scope
-from calculations.engine.fingerprint import CAUSES, fingerprint_of_parts, part_hashes
+from calculations.engine.fingerprint import fingerprint_of_parts, part_hashes, rule_of
 from calculations.engine.outcome import Progress, silently
 from calculations.engine.results import ENGINE_VERSION
 from calculations.engine.storage import dump
 from calculations.models.runs import Run
+from calculations.services.differences import ENGINE, differing_inputs
 from calculations.services.pinning import PinnedScope, pin, pin_at_once, refusing_faults
+from calculations.services.reopening import engine_changed_figures
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.services.periods import require_creditable
 from projects.day_spans import ONE_DAY
@@ -33,6 +35,7 @@ CAUSE_LABELS = {
     "readings": _("Readings"),
     "calibrations": _("Meters and calibrations"),
     "substitutions": _("Substitutions"),
+    ENGINE: _("Calculation engine"),
 }
 
 
@@ -83,12 +86,18 @@ def calculate_period(actor: Actor, period: MonitoringPeriod, progress: Progress 
         pinned = pin(project, period.first_day, last_day_so_far(period))
         hashes = part_hashes(pinned.scope)
         latest = latest_run(period)
-        if latest and (latest.part_hashes, latest.engine_version) == (hashes, ENGINE_VERSION):
+        if latest and _would_repeat(latest, hashes, pinned):
             return latest
         calculation = calculate_scope(pinned.scope, progress)
         run = _run(project, pinned, hashes, calculation)
         run.period = period
         return change.add(run, f"Calculated {period}")
+
+
+def _would_repeat(run: Run, hashes: dict[str, str], pinned: PinnedScope) -> bool:
+    """A new run takes up new wording too, although its fingerprint is the same."""
+    same_text = run.inputs.methodology_text == pinned.scope.inputs.methodology_text
+    return same_text and (run.part_hashes, run.engine_version) == (hashes, ENGINE_VERSION)
 
 
 def unstored_run(project: Project, first_day: date, last_day: date) -> tuple[Run, Calculation]:
@@ -124,23 +133,26 @@ def is_stale(run: Run) -> bool:
 
 
 def changed_causes(run: Run) -> list[str]:
-    """Which kinds of input differ now from those that the run pinned."""
+    """Which kinds of input differ now from those that the run pinned, and ENGINE if today's
+    engine gives other figures from those."""
+    period = MonitoringPeriod.with_removed.select_related("project").get(pk=run.period_id)
     try:
-        hashes = _current_hashes(run)
+        text = period.project.methodology.text
+        hashes = _current_hashes(period, text, rule_of(run.part_hashes))
     except Refusal:
         return ["setup"]  # it could be calculated then, and cannot now
-    return [cause for cause in CAUSES if hashes[cause] != run.part_hashes[cause]]
+    causes = differing_inputs(run, hashes, text)
+    return [*causes, ENGINE] if engine_changed_figures(run) else causes
 
 
-def _current_hashes(run: Run) -> dict[str, str]:
+def _current_hashes(period: MonitoringPeriod, methodology_text: str, rule: int) -> dict[str, str]:
     """Every change but one to the methodology's file moves the head of the audit chain."""
-    head = chain_head(run.project)[1]
-    period = MonitoringPeriod.with_removed.select_related("project").get(pk=run.period_id)
+    head = chain_head(period.project)[1]
     with refusing_faults():
-        text = sha256(period.project.methodology.text.encode()).hexdigest()
+        text = sha256(methodology_text.encode()).hexdigest()
         last_day = last_day_so_far(period)
-        key = f"part-hashes:{period.pk}:{head}:{text}:{last_day}"
+        key = f"part-hashes:{period.pk}:{head}:{text}:{last_day}:{rule}:{ENGINE_VERSION}"
         if (hashes := cache.get(key)) is None:
-            hashes = part_hashes(pin(period.project, period.first_day, last_day).scope)
+            hashes = part_hashes(pin(period.project, period.first_day, last_day).scope, rule)
             cache.set(key, hashes, A_DAY_S)
     return dict(hashes)

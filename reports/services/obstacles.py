@@ -8,8 +8,9 @@ from django.utils.translation import ngettext
 
 from calculations.engine.wording import listed
 from calculations.models.runs import Run
+from calculations.services.differences import ENGINE, same_calculation
 from calculations.services.explanations import unexplained_checks
-from calculations.services.runs import is_stale
+from calculations.services.runs import changed_causes, is_stale
 from monitoring.services.periods import require_creditable
 from monitoring.services.register import calibrations_lacking_certificate
 from monitoring.services.substitutions import unconfirmed_substitutions
@@ -51,6 +52,8 @@ def _of_calculation(report: Report, run: Run) -> Iterator[Obstacle]:
         yield Obstacle("period_open", _("The period has not ended."))
     if stale := is_stale(run):
         text = _("The inputs have changed since the last calculation. Calculate again.")
+        if changed_causes(run) == [ENGINE]:
+            text = _("The calculation engine now gives other figures. Calculate again.")
         yield Obstacle("stale", text, period.get_absolute_url())
     for check in () if report.forgone_reason else run.results.checks:
         if check.severity == "blocking":
@@ -59,9 +62,10 @@ def _of_calculation(report: Report, run: Run) -> Iterator[Obstacle]:
         text = ngettext("%d warning has no explanation.", "%d warnings have no explanation.", count)
         yield Obstacle("unexplained_warning", text % count, checks_url)
     restated = None if stale else ledger.restated_version(report)
-    if restated and (restated.run.fingerprint, restated.forgone_reason) == (
-        run.fingerprint,
-        report.forgone_reason,
+    if (
+        restated
+        and restated.forgone_reason == report.forgone_reason
+        and same_calculation(restated.run, run)
     ):
         yield Obstacle("nothing_restated", _("Nothing differs from the verified report."))
 
@@ -120,6 +124,8 @@ def _of_signed_version(report: Report, run: Run) -> Iterator[Obstacle]:
     version = report.signed_version
     if is_stale(run):
         text = _("The inputs changed after it was submitted. Return it, to be submitted anew.")
+        if changed_causes(run) == [ENGINE]:
+            text = _("The calculation engine now gives other figures. Return the report.")
         yield Obstacle("stale", text, report.period.get_absolute_url())
     elif version and ledger.entry_for(report, run.results).balance_in_t != version.balance_in_t:
         text = _("The balance has moved since it was submitted. Return it, to be submitted anew.")

@@ -8,10 +8,12 @@ from django_stubs_ext import StrOrPromise
 
 from calculations.engine import inputs
 from calculations.engine.attribution import attribute
+from calculations.engine.errors import CalculationError
 from calculations.engine.fingerprint import CAUSES
+from calculations.engine.scope import Scope
 from calculations.engine.wording import stretch
 from calculations.models.runs import Run
-from calculations.services.pinning import refusing_faults
+from calculations.services.differences import ENGINE, causes_between
 from calculations.services.reopening import reopen
 from calculations.services.runs import CAUSE_LABELS
 from monitoring.instants import from_ms
@@ -19,6 +21,8 @@ from monitoring.models.substitutions import SubstitutionRule
 from monitoring.precedence import compare
 from monitoring.readings import Readings
 from projects import formatting
+from projects.errors import Refusal
+from projects.methodologies import Methodology
 from projects.notation import unit_text
 from reports.models.reports import Submission
 from reports.narratives import SECTIONS
@@ -39,27 +43,45 @@ class Changes(NamedTuple):
 def causes_of_change(old_run: Run, new_run: Run) -> dict[str, Any]:
     """Worked out once, when the version is submitted."""
     old, new = reopen(old_run), reopen(new_run)
-    with refusing_faults():
-        moved = attribute(old, new)
+    changed = causes_between(old_run, new_run)
+    moved = _moved_by_inputs(old, new, engine_changed=ENGINE in changed)
+    whole_t = (new_run.reductions_t or 0.0) - (old_run.reductions_t or 0.0)
+    moved[ENGINE] = whole_t - sum(moved.values())
     details = {
-        "methodology": [f"Version {old_run.methodology.version} → {new_run.methodology.version}"],
+        ENGINE: [f"Version {old_run.engine_version} → {new_run.engine_version}"],
+        "methodology": _methodology(old_run.methodology, new_run.methodology),
         "readings": _readings(old.readings, new.readings),
         **{
             cause: _differences(*(list(lines(each.inputs)) for each in (old, new)))
             for cause, lines in _LINES.items()
         },
     }
-    changed = (
-        cause for cause in CAUSES if old_run.part_hashes[cause] != new_run.part_hashes[cause]
-    )
     return {cause: {"tonnes": moved[cause], "details": details[cause]} for cause in changed}
+
+
+def _moved_by_inputs(old: Scope, new: Scope, engine_changed: bool) -> dict[str, float]:
+    """Today's engine calculates both sides. If it refuses the old one, it is the whole cause."""
+    try:
+        return attribute(old, new)
+    except CalculationError as error:
+        if engine_changed:
+            return dict.fromkeys(CAUSES, 0.0)
+        raise Refusal(error) from error
+
+
+def _methodology(old: Methodology, new: Methodology) -> list[str]:
+    if old.key != new.key:
+        return [f"{old.key} {old.version} → {new.key} {new.version}"]
+    return [f"Version {old.version} → {new.version}"]
 
 
 def describe_changes(version: Submission) -> Changes | None:
     if not (previous := version.previous):
         return None
     causes = [
-        Cause(CAUSE_LABELS[key], **version.causes[key]) for key in CAUSES if key in version.causes
+        Cause(CAUSE_LABELS[key], **version.causes[key])
+        for key in CAUSE_LABELS
+        if key in version.causes
     ]
     before, after = previous.run.reductions_t, version.run.reductions_t
     texts = [
