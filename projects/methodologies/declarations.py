@@ -114,6 +114,16 @@ class Parameter(Quantity, frozen=True, kw_only=True):
     source: str = ""  # of the default
     minimum: float | None = None
     maximum: float | None = None
+    # Each range is [lowest, highest]. Where two apply, a value must lie in both.
+    possible: tuple[float, ...] = ()  # outside it a value is refused, or blocks if it is stored
+    possible_times_default: tuple[float, ...] = ()
+    usual: tuple[float, ...] = ()  # outside it a value warns
+    usual_times_default: tuple[float, ...] = ()
+    usual_by: str = ""  # the option whose choice picks a range of `usual_for` in place of `usual`
+    usual_for: dict[str, tuple[float, ...]] = {}
+    fixed: bool = False  # by the source, so another value that raises the claim warns
+    not_above: str = ""  # another parameter
+    valid_months: int = 0  # a laboratory's value is good for so long from its first day
     by_year: int = 0  # takes this many baseline years' values, not one value
     optional: bool = False  # the formulas do without it
     monitored: bool = False  # else fixed before the crediting period
@@ -176,6 +186,7 @@ class Equation(Quantity, frozen=True, kw_only=True):
     kind: Literal["amount", "level", "ratio"] = "amount"
     assets: tuple[str, ...] = ()  # one value for each asset of these kinds
     part_of: str = ""  # is one asset's part of that symbol, and reported as X[asset]
+    true_up: str = ""  # a yearly amount that its year and period take in, but no month
     number: str = ""  # in the source document
     formula: str = ""
     when: str = ""

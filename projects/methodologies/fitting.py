@@ -10,7 +10,7 @@ from typing import NamedTuple
 from projects.methodologies.declarations import Case, Check, Equation, Input, Parameter
 from projects.methodologies.folding import fold, leading_key
 from projects.methodologies.loading import message_symbols
-from projects.methodologies.methodology import BUILT_IN, Form
+from projects.methodologies.methodology import Form
 from projects.methodologies.plant_setup import PlantSetup
 from projects.methodologies.tree import (
     FALSE,
@@ -211,7 +211,7 @@ class Model:
             exists = self.plant.gives(ref)
             op = "has" if self._given_always else op
         else:
-            exists = ref.symbol in BUILT_IN or not isinstance(self._outcome(ref), Blank)
+            exists = not isinstance(self._outcome(ref), Blank)
         return Apply("known", (ref,)) if exists and op == "known" else Constant(exists)
 
     def _written_out(self, node: Over, place: Ref) -> Node:

@@ -41,4 +41,7 @@ class Guards(Declared, frozen=True, kw_only=True):
     try_error_found_late: bool = False
     calibration_duty: str = ""  # the duty that gives the longest interval allowed
 
+    # Parameters
+    baseline_years: bool = False  # they are consecutive, and end before crediting starts
+
     one_item_per_cause: bool = False

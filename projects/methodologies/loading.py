@@ -12,6 +12,7 @@ import msgspec
 from projects.methodologies.declarations import Check, Equation
 from projects.methodologies.dimensions import Checker
 from projects.methodologies.errors import FormulaError, MethodologyError
+from projects.methodologies.guard_faults import guard_faults
 from projects.methodologies.methodology import Form, Methodology, MethodologyFile, Rule
 from projects.methodologies.tree import Apply, Node, Ref, children, parse_formula, refs
 from projects.methodologies.validation import declaration_faults
@@ -24,7 +25,7 @@ MESSAGE_WORDS = ("asset", "pollutant", "span")
 def parse(text: str) -> Methodology:
     """Raises MethodologyError with every fault found."""
     file = _read(text)
-    if faults := list(declaration_faults(file)):
+    if faults := list(declaration_faults(file)) or list(guard_faults(file)):
         raise MethodologyError(faults)
     forms, rules = {}, []
     for symbol, equation in file.equations.items():
@@ -107,7 +108,7 @@ def _require_options_only(file: MethodologyFile, node: Node) -> None:
 def _option_conditions(file: MethodologyFile) -> Iterator[tuple[str, str]]:
     for group in (
         *(file.options, file.asset_kinds, file.inputs, file.parameters),
-        *(file.duties, file.sources, file.eligibility),
+        *(file.duties, file.sources, file.eligibility, file.balances, file.standstills),
     ):
         yield from ((key, declared.when) for key, declared in group.items())
     analysis, renewal = file.features.investment_analysis, file.features.renewal

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from projects.errors import unknown
 from projects.methodologies import units
+from projects.methodologies.balances import SHARE_TO_DATE, Balance, Standstill, YearToDate
 from projects.methodologies.declarations import (
     AssetKind,
     Case,
@@ -96,6 +97,9 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False, dict=True):
     eligibility: dict[str, EligibilityPoint] = {}
     features: Features = Features()
     guards: Guards = Guards()
+    balances: dict[str, Balance] = {}
+    standstills: dict[str, Standstill] = {}
+    year_to_date: YearToDate | None = None
     notes: tuple[Note, ...] = ()
 
     @property
@@ -117,7 +121,35 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False, dict=True):
 
     @cached_property
     def symbols(self) -> dict[str, Symbol]:
-        return {**BUILT_IN, **self.inputs, **self.parameters, **self.equations}
+        return {
+            **BUILT_IN,
+            **self.to_date_symbols,
+            **self.inputs,
+            **self.parameters,
+            **self.equations,
+        }
+
+    @cached_property
+    def to_date_symbols(self) -> dict[str, Equation]:
+        """The names that `year_to_date` adds. Like the built-in ones, they have no formula."""
+        if not self.year_to_date:
+            return {}
+        symbols = {SHARE_TO_DATE.symbol: SHARE_TO_DATE}
+        for key, carried in self.year_to_date.carried.items():
+            unit = self.equations[carried.of].unit if carried.of in self.equations else "1"
+            symbols[key] = Equation(
+                symbol=key, label=carried.label, unit=unit, per="year", written=carried.written
+            )
+        return symbols
+
+    @property
+    def comparisons(self) -> tuple[Balance | Standstill, ...]:
+        return (*self.balances.values(), *self.standstills.values())
+
+    @property
+    def reads_stoppages(self) -> bool:
+        """Whether a check needs the stops that the journal records."""
+        return any(not each.output for each in self.standstills.values())
 
     def symbol(self, name: str) -> Symbol:
         """The input, parameter or equation of that name."""
