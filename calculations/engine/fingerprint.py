@@ -117,6 +117,7 @@ def _setup(inputs: Inputs, scope: Scope) -> list[Any]:
         _unordered(_asset(each, scope) for each in inputs.assets),
         _unordered(replace(each, installations=()) for each in inputs.channels),
         _unordered(replace(each, days=_clipped(each.days, scope)) for each in inputs.waivers),
+        *([{"uncreditable_days": inputs.uncreditable_days}] if inputs.uncreditable_days else []),
         *([{"grid": inputs.grid}] if inputs.grid else []),
     ]
 

@@ -126,6 +126,9 @@ class Inputs(Pinned, frozen=True, kw_only=True):
     substitutions: tuple[Substitution, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     carried_balance_t: float = 0.0  # zero or negative, from earlier verified periods
+    # The period's days that lie in no crediting period. Those at either end are also cut off
+    # from `first_day` and `last_day`; on the others no reading counts.
+    uncreditable_days: tuple[Days, ...] = ()
     fingerprint_rule: int = 1  # by which these inputs are hashed; see fingerprint.py
     grid: str = ""  # a finer step than the methodology's, where the project chose one
     zone_offsets: str = ""  # of `time_zone`, as the run found them; see projects.time_zones

@@ -12,6 +12,8 @@ from calculations.engine.fingerprint import NEWEST_RULE
 from calculations.models.waivers import Waiver
 from calculations.services.pinned_quality import pinned_quality
 from monitoring.models.channels import Channel
+from monitoring.services.crediting import creditable_days
+from projects.day_spans import without
 from projects.models import Asset, ParameterValue, Project
 
 _NAMED_ALIKE = set(inputs.Channel.__struct_fields__) - {"asset", "installations"}
@@ -23,11 +25,16 @@ def pinned_setup(
     quality = pinned_quality(project)
     methodology = project.methodology
     values = ParameterValue.objects.filter(project=project).select_related("asset", "evidence")
+    creditable = creditable_days(project, first_day, last_day)
+    uncreditable = without([(first_day, last_day)], creditable)
     return inputs.Inputs(
         methodology_text=methodology.text,
         time_zone=project.time_zone,
-        first_day=first_day,
-        last_day=last_day,
+        first_day=creditable[0][0] if creditable else first_day,
+        last_day=creditable[-1][1] if creditable else last_day,
+        uncreditable_days=tuple(
+            inputs.Days(first=first, last=last) for first, last in uncreditable
+        ),
         options=project.options,
         assets=tuple(map(_asset, Asset.objects.filter(project=project))),
         parameters=tuple(map(_parameter, values)),

@@ -63,9 +63,15 @@ def last_day_so_far(period: MonitoringPeriod) -> date:
 
 def start_calculation(actor: Actor, period: MonitoringPeriod) -> Job:
     require_role(actor, period.project, *CALCULATORS)
-    require_creditable(period.project, period.first_day, period.last_day)
+    _require_calculable(period.project, period)
     title = _("Calculate %(period)s") % {"period": period}
     return start_job(actor, period.project, title, calculation_job, period.pk)
+
+
+def _require_calculable(project: Project, period: MonitoringPeriod) -> None:
+    """Where the crediting period has shrunk since, the days that it lost just earn nothing."""
+    if not period.runs.exists():
+        require_creditable(project, period.first_day, period.last_day)
 
 
 def calculation_job(running: Running, period_id: int) -> str:
@@ -81,7 +87,7 @@ def calculate_period(actor: Actor, period: MonitoringPeriod, progress: Progress 
         if period.removed:
             raise Refusal(_("This period has been removed."))
         project = Project.objects.get(pk=period.project_id)
-        require_creditable(project, period.first_day, period.last_day)
+        _require_calculable(project, period)
         progress(0.02, str(_("Gathering the readings")))
         pinned = pin(project, period.first_day, last_day_so_far(period))
         hashes = part_hashes(pinned.scope)

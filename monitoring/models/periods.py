@@ -10,7 +10,7 @@ from projects.models.guards import days, no_overlap
 class MonitoringPeriod(EditableRecord):
     first_day = models.DateField(_("first day"))
     last_day = models.DateField(_("last day"))
-    # Set by the first submitted report, so that no day can move into a second claim.
+    # Set while a report is in review or verified, so that no day can move into a second claim.
     days_fixed = models.BooleanField(default=False, editable=False)
 
     class Meta(EditableRecord.Meta):

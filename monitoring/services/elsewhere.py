@@ -18,7 +18,8 @@ RECORDED = message_template(
     "elsewhere.recorded", "Recorded {first_day} to {last_day} as reported elsewhere"
 )
 WITHDRAWN = message_template(
-    "elsewhere.withdrawn", "Withdrew the record that {first_day} to {last_day} is reported elsewhere"
+    "elsewhere.withdrawn",
+    "Withdrew the record that {first_day} to {last_day} is reported elsewhere",
 )
 
 

@@ -1,7 +1,10 @@
 from datetime import date
 
+from django.conf import settings
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
+from monitoring.models.elsewhere import SpanReportedElsewhere
 from monitoring.models.periods import MonitoringPeriod
 from projects import formatting
 from projects.day_spans import ONE_DAY
@@ -53,6 +56,7 @@ def save_period(
         if period is not None:
             _require_movable(period)
         require_creditable(project, first_day, last_day)
+        _require_not_reported_elsewhere(project, first_day, last_day)
         period = period or MonitoringPeriod()
         change.save(period, {"first_day": first_day, "last_day": last_day}, revision=revision)
         return period
@@ -61,10 +65,34 @@ def save_period(
 def remove_period(actor: Actor, period: MonitoringPeriod, reason: str) -> None:
     with changing(actor, period.project, Role.PROJECT_MANAGER) as change:
         _require_movable(period)
+        import_string(settings.REMOVE_RETURNED_REPORT)(change, period, reason)
         change.remove(period, reason)
+
+
+def held_period_ids(project: Project) -> set[int]:
+    """Return the periods whose days a signed report fixes.
+
+    Reports belong to an app above this one, so a setting names the function that knows.
+    """
+    return set(import_string(settings.HELD_PERIOD_IDS)(project))
 
 
 def _require_movable(period: MonitoringPeriod) -> None:
     period.refresh_from_db()
-    if period.days_fixed:
-        raise Refusal(_("A report has been submitted for this period, so its days are fixed."))
+    if period.pk in held_period_ids(period.project):
+        raise Refusal(
+            _(
+                "A report has been submitted for this period, so its days are fixed. "
+                "Returning the report frees them, unless the period is verified."
+            )
+        )
+
+
+def _require_not_reported_elsewhere(project: Project, first_day: date, last_day: date) -> None:
+    spans = SpanReportedElsewhere.objects.filter(project=project)
+    if span := spans.filter(first_day__lte=last_day, last_day__gte=first_day).first():
+        message = _(
+            "%(days)s is recorded as reported elsewhere. No day is claimed twice, so leave these "
+            "days out, or remove that record."
+        )
+        raise Refusal(message % {"days": span})

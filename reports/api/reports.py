@@ -67,6 +67,7 @@ class StandingSerializer(serializers.Serializer[Any]):
     next_step = serializers.CharField(source="stage.step", allow_null=True)
     statement = serializers.CharField(source="stage.statement", allow_null=True)
     obstacles = ObstacleSerializer(many=True)
+    excused = ObstacleSerializer(many=True)
     restatement_due = serializers.BooleanField()
     materiality = MaterialitySerializer(allow_null=True)
 
@@ -105,7 +106,7 @@ class ReportViewSet(ProjectViewSet):
     def standing(self, request: Request, **kwargs: Any) -> Response:
         """The figures, the next step, and what is in its way."""
         report = self.get_object()
-        standing = standing_of(report)
+        standing = standing_of(report, signed_in_user(request))
         facts = vars(standing) | {"materiality": materiality_of(report.period, standing.run)}
         return Response(StandingSerializer(facts).data)
 

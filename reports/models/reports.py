@@ -6,6 +6,9 @@ from calculations.models.runs import Run
 from monitoring.models.periods import MonitoringPeriod
 from projects.models import EditableRecord, FixedRecord
 
+# Raise it in a release that adds a condition for submitting; see reports.services.obstacles.
+CONDITIONS_EDITION = 2
+
 
 class Report(EditableRecord):
     """A period's monitoring report, or a restatement of its verified one."""
@@ -86,6 +89,10 @@ class Submission(FixedRecord):
     narratives = models.JSONField(default=dict, blank=True)
     forgone_reason = models.TextField(blank=True)
     explanation_ids = models.JSONField(default=list, blank=True)
+    elsewhere_ids = models.JSONField(  # the spans reported elsewhere that it lists
+        default=list, db_default=models.Value([], models.JSONField()), blank=True
+    )
+    conditions_edition = models.PositiveSmallIntegerField(default=1, db_default=1)
     estimate_t = models.FloatField(null=True, blank=True)
     # The ledger's entry; see reports.services.ledger. An inventory claims nothing.
     claim_t = models.IntegerField(null=True, blank=True)

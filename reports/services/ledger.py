@@ -6,15 +6,21 @@ A period's *standing* is its whole claim, or its negative balance. A restatement
 change in standing, so an over-claim is owed once and a second restatement repeats nothing.
 """
 
-import math
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from calculations.engine.results import Results
+from calculations.models.runs import BULKY, Run
+from calculations.services.differences import same_calculation
 from monitoring.models.periods import MonitoringPeriod
+from monitoring.services.crediting import crediting_spans
+from projects.day_spans import closed
 from projects.models import Project
+from reports.claims import Claim, ClaimTerms, claim_of
 from reports.models.reports import Report, Submission
 from reports.models.signatures import Signature, Step
 
@@ -33,8 +39,15 @@ def verified_reports(project: Project) -> QuerySet[Report]:
 
 
 def unverified_periods(project: Project) -> QuerySet[MonitoringPeriod]:
+    """A period with no creditable day left needs no report, and takes no balance."""
     verified = verified_reports(project).values("period")
-    return MonitoringPeriod.objects.filter(project=project).exclude(pk__in=verified)
+    periods = MonitoringPeriod.objects.filter(project=project).exclude(pk__in=verified)
+    if not project.methodology.claim:
+        return periods
+    creditable = Q(pk__in=[])
+    for first_day, last_day in map(closed, crediting_spans(project)):
+        creditable |= Q(first_day__lte=last_day, last_day__gte=first_day)
+    return periods.filter(creditable)
 
 
 def outstanding_t(project: Project) -> float:
@@ -75,29 +88,84 @@ def restated_version(report: Report) -> Submission | None:
 def entry_for(report: Report, results: Results) -> Entry:
     if results.claimable is None:
         return Entry()
-    entry = _whole_period(report, results)
     restated = restated_version(report)
-    if restated is None:
-        return entry
-    balance_t = outstanding_t(report.project)
-    due_t = balance_t + entry.standing_t - restated.standing_t
-    claim_t = max(0, math.floor(round(due_t, 9)))
-    by_year = _years_that_gained(claim_t, entry.claim_by_year, _claimed_by_year(report))
-    return Entry(claim_t, by_year, entry.standing_t, balance_t, min(0.0, due_t))
-
-
-def _whole_period(report: Report, results: Results) -> Entry:
-    if report.forgone_reason:
-        # Tonnes that are forgone pay no debt, and forgoing hides no loss.
-        reductions_t = float(results.total[report.project.methodology.claim])
-        balance_t = results.balance_in_t + min(0.0, reductions_t)
-        nothing = dict.fromkeys(results.claim_by_year, 0)
-        return Entry(0, nothing, balance_t, results.balance_in_t, balance_t)
-    claim_t = results.claimable or 0
-    standing_t = claim_t + results.balance_out_t
-    return Entry(
-        claim_t, results.claim_by_year, standing_t, results.balance_in_t, results.balance_out_t
+    terms = ClaimTerms(
+        forgone=bool(report.forgone_reason),
+        restated_standing_t=restated.standing_t if restated else None,
+        owed_t=outstanding_t(report.project) if restated else 0.0,
     )
+    claim = claim_of(results, float(results.total[report.project.methodology.claim]), terms)
+    by_year = dict.fromkeys(results.claim_by_year, 0) if terms.forgone else results.claim_by_year
+    if restated:
+        by_year = _years_that_gained(claim.claimed, by_year, _claimed_by_year(report))
+    balance_in_t = terms.owed_t if restated else results.balance_in_t
+    return Entry(claim.claimed, by_year, claim.standing_t, balance_in_t, claim.balance_out_t)
+
+
+def claim_for(report: Report, run: Run, entry: Submission | Entry) -> Claim | None:
+    """Return how an entry's claim follows from what is claimable. An inventory has none."""
+    if run.reductions_t is None:
+        return None
+    restated = restated_version(report)
+    forgone_reason = (
+        entry.forgone_reason if isinstance(entry, Submission) else report.forgone_reason
+    )
+    terms = ClaimTerms(
+        forgone=bool(forgone_reason),
+        restated_standing_t=restated.standing_t if restated else None,
+        owed_t=entry.balance_in_t if restated else 0.0,
+    )
+    return claim_of(run.results, run.reductions_t, terms)
+
+
+def report_to_come(report: Report) -> Report:
+    """Return the report that would hold a new calculation: an unsaved restatement, if verified."""
+    if report.state != Report.State.VERIFIED:
+        return report
+    return Report(
+        project=report.project,
+        period=report.period,
+        restatement=report.restatement + 1,
+        forgone_reason=report.forgone_reason,
+    )
+
+
+def claims_of_runs(project: Project, runs: Iterable[Run]) -> dict[int, Claim]:
+    """Return, by the run's id, what it added to the ledger, or would add if it were reported."""
+    reports: dict[int, list[Report]] = defaultdict(list)
+    rows = Report.objects.filter(project=project).select_related("submission__run")
+    for report in rows.defer(*(f"submission__run__{name}" for name in BULKY)):
+        reports[report.period_id].append(report)
+    owed_t = outstanding_t(project)
+    return {
+        run.pk: claim_of(run.results, run.reductions_t, _terms(run, reports[run.period_id], owed_t))
+        for run in runs
+        if run.reductions_t is not None
+    }
+
+
+def _terms(run: Run, reports: list[Report], owed_t: float) -> ClaimTerms:
+    """`reports` are those of the run's period, oldest first."""
+    signed: ClaimTerms | None = None
+    forgone, standing_t = False, None
+    for report in reports:
+        forgone, version = bool(report.forgone_reason), report.signed_version
+        if version and _is_signed_run(version, run):
+            then_owed_t = version.balance_in_t if report.restatement else 0.0
+            signed = ClaimTerms(forgone=forgone, restated_standing_t=standing_t, owed_t=then_owed_t)
+        elif signed and version is None and forgone != signed.forgone:
+            signed = None  # a draft restatement forgoes this very calculation, or claims it again
+        if version and report.state == Report.State.VERIFIED:
+            standing_t = version.standing_t
+    owed_t = 0.0 if standing_t is None else owed_t
+    return signed or ClaimTerms(forgone=forgone, restated_standing_t=standing_t, owed_t=owed_t)
+
+
+def _is_signed_run(version: Submission, run: Run) -> bool:
+    """A run that was only made again, such as after an upgrade, counts as the signed one."""
+    if version.run_id == run.pk:
+        return True
+    return version.run.claimable_t == run.claimable_t and same_calculation(version.run, run)
 
 
 def _claimed_by_year(report: Report) -> dict[str, int]:

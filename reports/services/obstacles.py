@@ -1,28 +1,40 @@
 """What stands in the way of the next signature. Leaving things out must not pay."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from calculations.engine.emissions import emission_channels
+from calculations.engine.plant import Plant
 from calculations.engine.wording import listed
 from calculations.models.runs import Run
 from calculations.services.differences import ENGINE, same_calculation
 from calculations.services.explanations import unexplained_checks
+from calculations.services.pinning import refusing_faults
 from calculations.services.runs import changed_causes, is_stale
-from monitoring.services.periods import require_creditable
+from monitoring.services.crediting import creditable_days, unreported_days_before
+from monitoring.services.elsewhere import reported_elsewhere_before
 from monitoring.services.register import calibrations_lacking_certificate
 from monitoring.services.substitutions import unconfirmed_substitutions
-from projects.errors import Refusal
+from projects import formatting
+from projects.models import User
+from projects.services.access import roles_of
 from projects.services.eligibility import open_eligibility_points
 from projects.services.plan import unaccounted_sources
 from projects.services.renewal import open_renewals
-from reports.models.reports import Report
+from reports.models.reports import CONDITIONS_EDITION, Report
 from reports.models.signatures import Step
 from reports.services import ledger
+from reports.services.double_claims import double_claims
 from reports.services.estimate import estimate_t
+from reports.services.fallen import Fall, falls_before
 from reports.services.findings import blocking_findings
+
+# Forgoing lifts neither of these on an emission: the negative balance would be too small.
+UNDERSTATING_CHECKS = ("missing_input", "uncounted_emissions")
 
 
 class Obstacle(NamedTuple):
@@ -31,18 +43,67 @@ class Obstacle(NamedTuple):
     url: str = ""
 
 
-def obstacles_to(step: Step, report: Report, run: Run | None) -> list[Obstacle]:
+class Condition(NamedTuple):
+    """A condition for submitting. It is tested again at each later signature."""
+
+    find: Callable[[Report, Run], Iterable[Obstacle]]
+    # It does not stop a report that was submitted under an earlier edition of the conditions.
+    since_edition: int = CONDITIONS_EDITION
+
+
+def conditions(viewer: User | None = None) -> list[Condition]:
+    return [
+        Condition(_of_calculation, since_edition=1),
+        Condition(_of_evidence, since_edition=1),
+        Condition(_of_plan, since_edition=1),
+        Condition(_of_forgone_emissions, since_edition=2),
+        Condition(_of_earlier_days, since_edition=2),
+        Condition(partial(_of_other_projects, viewer=viewer), since_edition=2),
+    ]
+
+
+def obstacles_to(
+    step: Step, report: Report, run: Run | None, viewer: User | None = None
+) -> list[Obstacle]:
+    """Another project is named only where `viewer` is one of its members."""
     period = report.period
     if run is None:
         return [
             Obstacle("no_run", _("The period has not been calculated."), period.get_absolute_url())
         ]
-    if step == Step.SUBMIT:
-        return [*_of_calculation(report, run), *_of_evidence(report, run), *_of_plan(report, run)]
+    binding = [each for each in conditions(viewer) if each.since_edition <= _edition_of(report)]
     return [
-        *_of_signed_version(report, run),
+        *(_of_draft if step == Step.SUBMIT else _of_signed_version)(report, run),
+        *(obstacle for each in binding for obstacle in each.find(report, run)),
         *(_of_verification(report) if step == Step.VERIFY else ()),
     ]
+
+
+def excused_obstacles(report: Report, run: Run, viewer: User | None = None) -> list[Obstacle]:
+    """Return what would stop this report if it had been submitted under today's conditions."""
+    newer = [each for each in conditions(viewer) if each.since_edition > _edition_of(report)]
+    return [obstacle for each in newer for obstacle in each.find(report, run)]
+
+
+def _edition_of(report: Report) -> int:
+    version = report.signed_version
+    return version.conditions_edition if version else CONDITIONS_EDITION
+
+
+def _of_draft(report: Report, run: Run) -> Iterator[Obstacle]:
+    if causes := changed_causes(run):
+        text = _("The inputs have changed since the last calculation. Calculate again.")
+        if causes == [ENGINE]:
+            text = _("The calculation engine now gives other figures. Calculate again.")
+        yield Obstacle("stale", text, report.period.get_absolute_url())
+        return
+    restated = ledger.restated_version(report)
+    if (
+        restated
+        and restated.forgone_reason == report.forgone_reason
+        and same_calculation(restated.run, run)
+    ):
+        yield Obstacle("nothing_restated", _("Nothing differs from the verified report."))
 
 
 def _of_calculation(report: Report, run: Run) -> Iterator[Obstacle]:
@@ -50,24 +111,70 @@ def _of_calculation(report: Report, run: Run) -> Iterator[Obstacle]:
     checks_url = project.url("checks", period.pk)
     if period.last_day >= project.today():
         yield Obstacle("period_open", _("The period has not ended."))
-    if stale := is_stale(run):
-        text = _("The inputs have changed since the last calculation. Calculate again.")
-        if changed_causes(run) == [ENGINE]:
-            text = _("The calculation engine now gives other figures. Calculate again.")
-        yield Obstacle("stale", text, period.get_absolute_url())
     for check in () if report.forgone_reason else run.results.checks:
         if check.severity == "blocking":
             yield Obstacle("blocking_check", check.message, project.url("check", run.pk, check.key))
     if count := len(unexplained_checks(run)):
         text = ngettext("%d warning has no explanation.", "%d warnings have no explanation.", count)
         yield Obstacle("unexplained_warning", text % count, checks_url)
-    restated = None if stale else ledger.restated_version(report)
-    if (
-        restated
-        and restated.forgone_reason == report.forgone_reason
-        and same_calculation(restated.run, run)
-    ):
-        yield Obstacle("nothing_restated", _("Nothing differs from the verified report."))
+
+
+def _of_forgone_emissions(report: Report, run: Run) -> Iterator[Obstacle]:
+    if not (report.forgone_reason and run.results.blocked):
+        return
+    with refusing_faults():
+        emissions = emission_channels(Plant.of(run.inputs).plan)
+    for check in run.results.checks:
+        if check.severity != "blocking" or check.code not in UNDERSTATING_CHECKS:
+            continue
+        if check.code == "missing_input" and emissions.isdisjoint(check.channels):
+            continue
+        text = _(
+            "Emissions count even when the claim is forgone, and those of %s are incomplete. "
+            "Add the readings, or fill the gap with a substitution."
+        )
+        url = report.project.url("check", run.pk, check.key)
+        yield Obstacle("emissions_missing", text % listed(check.channels), url)
+
+
+def _of_earlier_days(report: Report, run: Run) -> Iterator[Obstacle]:
+    if _only_gives_back(report, run):
+        return
+    project = report.project
+    for first_day, last_day in unreported_days_before(project, report.period.first_day):
+        text = _(
+            "No report covers %s, earlier in the crediting period. The project manager must add "
+            "a period for these days, or record that they were reported elsewhere."
+        )
+        days = formatting.day_span(first_day, last_day)
+        yield Obstacle("days_unreported", text % days, project.url("periods"))
+
+
+def _of_other_projects(report: Report, run: Run, viewer: User | None) -> Iterator[Obstacle]:
+    if run.claimable_t is None or report.forgone_reason or _only_gives_back(report, run):
+        return
+    for other, channels, meters in double_claims(run):
+        is_member = viewer is not None and bool(roles_of(viewer, other.project))
+        if channels and is_member:
+            text = _("The readings of %(names)s are already claimed by %(project)s, %(report)s.")
+        elif channels:
+            text = _("The readings of %(names)s are already claimed by another project.")
+        elif is_member:
+            text = _("%(project)s, %(report)s, already claims with the same meter as %(names)s.")
+        else:
+            text = _("Another project already claims these days with the same meter as %(names)s.")
+        text %= {"names": listed(channels or meters), "project": other.project, "report": other}
+        cure = _("Readings earn credit only once. Check the files and the serial numbers.")
+        url = other.get_absolute_url() if is_member else ""
+        yield Obstacle("claimed_twice", f"{text} {cure}", url)
+
+
+def _only_gives_back(report: Report, run: Run) -> bool:
+    """Nothing must keep a project from correcting an over-claim."""
+    restated = ledger.restated_version(report)
+    return restated is not None and (
+        ledger.entry_for(report, run.results).standing_t < restated.standing_t
+    )
 
 
 def _of_evidence(report: Report, run: Run) -> Iterator[Obstacle]:
@@ -107,10 +214,9 @@ def _of_plan(report: Report, run: Run) -> Iterator[Obstacle]:
     if open_renewals(project, *days):
         text = _("The renewal of the crediting period has not been confirmed.")
         yield Obstacle("renewal_open", text, project.url("project-details"))
-    try:
-        require_creditable(project, *days)
-    except Refusal as refusal:
-        yield Obstacle("not_creditable", str(refusal), project.url("project-details"))
+    if not (report.restatement or report.forgone_reason or creditable_days(project, *days)):
+        text = _("No day of this period lies in a crediting period. Move or remove the period.")
+        yield Obstacle("not_creditable", text, project.url("periods"))
     estimate = estimate_t(project, *days)
     exceeds = estimate is not None and (run.reductions_t or 0) > estimate
     if exceeds and not report.narratives.get("estimate"):
@@ -130,6 +236,14 @@ def _of_signed_version(report: Report, run: Run) -> Iterator[Obstacle]:
     elif version and ledger.entry_for(report, run.results).balance_in_t != version.balance_in_t:
         text = _("The balance has moved since it was submitted. Return it, to be submitted anew.")
         yield Obstacle("balance_moved", text, report.project.url("reports"))
+    if version and version.conditions_edition >= 2:
+        spans = reported_elsewhere_before(report.project, report.period.first_day)
+        if [span.pk for span in spans] != version.elsewhere_ids:
+            text = _(
+                "The days that are reported elsewhere changed after it was submitted. Return it, "
+                "to be submitted anew."
+            )
+            yield Obstacle("elsewhere_changed", text, report.project.url("periods"))
 
 
 def _of_verification(report: Report) -> Iterator[Obstacle]:
@@ -138,9 +252,29 @@ def _of_verification(report: Report) -> Iterator[Obstacle]:
     if not report.restatement and (period := earlier.first()):
         text = _("Periods are verified in order, and %s comes first.") % period
         yield Obstacle("out_of_order", text, period.get_absolute_url())
+    yield from map(_of_fall, falls_before(project, report.period.first_day))
     for finding in blocking_findings(report.period):
         text = _("%(finding)s is not closed: %(title)s") % {
             "finding": finding,
             "title": finding.title,
         }
         yield Obstacle("finding_open", text, finding.get_absolute_url())
+
+
+def _of_fall(fall: Fall) -> Obstacle:
+    if fall.today_t is None:
+        text = _(
+            "%(period)s was verified with %(verified)s t, but its data no longer support a claim. "
+            "Correct the data, or have its restatement verified first."
+        )
+    else:
+        text = _(
+            "The reductions of %(period)s have fallen from %(verified)s t to %(today)s t since "
+            "they were verified. Its restatement must be verified first."
+        )
+    text %= {
+        "period": fall.report.period,
+        "verified": formatting.number(fall.verified_t, 2),
+        "today": formatting.number(fall.today_t, 2),
+    }
+    return Obstacle("restatement_first", text, fall.report.get_absolute_url())

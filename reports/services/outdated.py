@@ -33,7 +33,8 @@ def outdated_reports(project: Project) -> list[Outdated]:
     reports = Report.objects.filter(project=project)
     related = reports.select_related("project", "period", "submission__run__project")
     bulky = (f"submission__run__{name}" for name in BULKY)
-    latest = {report.period_id: report for report in related.defer(*bulky)}
+    # A restatement that is not submitted yet leaves the verified report as the one to watch.
+    latest = {each.period_id: each for each in related.defer(*bulky) if each.signed_version}
     return [
         Outdated(report, causes)
         for report in latest.values()

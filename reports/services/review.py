@@ -9,7 +9,9 @@ from django_stubs_ext import StrOrPromise
 from calculations.models.runs import Run
 from calculations.services.explanations import explanations_for
 from calculations.services.runs import latest_run
+from monitoring.services.elsewhere import reported_elsewhere_before
 from projects.errors import Conflict, Forbidden, Refusal
+from projects.messages import message_template
 from projects.models import Role, User
 from projects.services.access import holders_of, roles_of
 from projects.services.audit import chain_head
@@ -18,15 +20,17 @@ from projects.services.identity import ConfirmedIdentity
 from projects.services.independence import require_fit_to_verify
 from projects.services.notices import notify
 from projects.services.plan import plan_revisions_for
-from reports.models.reports import Report, Submission
+from reports.models.reports import CONDITIONS_EDITION, Report, Submission
 from reports.models.signatures import Return, Signature, Step
 from reports.services import ledger
 from reports.services.documents import start_issuing
+from reports.services.double_claims import lock_claims
 from reports.services.estimate import estimate_t
 from reports.services.obstacles import obstacles_to
 from reports.services.versions import causes_of_change
 
 State = Report.State
+DAYS_FREED = message_template("period.freed", "Freed the days of period {first_day} to {last_day}")
 
 
 @dataclass(frozen=True)
@@ -108,7 +112,8 @@ def sign(
         _require_turn(signer.user, report, stage)
         if stage == VERIFY:
             require_fit_to_verify(report.project, signer.user)
-        run = _require_ready(report, stage, fingerprint)
+        lock_claims()
+        run = _require_ready(signer.user, report, stage, fingerprint)
         head = chain_head(report.project)
         version = report.signed_version or _new_version(change, report, run)
         change.add(_signature(signer.user, version, stage, comment, head))
@@ -133,6 +138,10 @@ def return_report(user: User, report: Report, reason: str) -> Report:
             raise Forbidden(gettext("This report has not reached you yet."))
         change.add(Return(submission_id=report.submission_id, role=role, reason=reason))
         change.update(report, {"state": State.RETURNED}, f"Returned report {report}", reason)
+        if not report.restatement:
+            period = report.period
+            freed = DAYS_FREED(first_day=period.first_day, last_day=period.last_day)
+            change.update(period, {"days_fixed": False}, freed)
         told = holders_of(report.project, *VERIFY.tells).exclude(pk=user.pk)
         subject = gettext("The report for %(report)s was returned") % {"report": report}
         notify(report.project, told, subject, reason, report.get_absolute_url())
@@ -158,9 +167,9 @@ def _require_turn(user: User, report: Report, stage: Stage) -> None:
         )
 
 
-def _require_ready(report: Report, stage: Stage, fingerprint: str) -> Run:
+def _require_ready(user: User, report: Report, stage: Stage, fingerprint: str) -> Run:
     run = run_of(report)
-    if obstacles := obstacles_to(stage.step, report, run):
+    if obstacles := obstacles_to(stage.step, report, run, user):
         raise Refusal(" ".join(obstacle.text for obstacle in obstacles))
     if run is None or run.fingerprint != fingerprint:
         raise Conflict(
@@ -171,6 +180,7 @@ def _require_ready(report: Report, stage: Stage, fingerprint: str) -> Run:
 
 def _new_version(change: Change, report: Report, run: Run) -> Submission:
     period = report.period
+    period.refresh_from_db()
     if not period.days_fixed:
         change.update(period, {"days_fixed": True}, f"Fixed the days of period {period}")
     previous = ledger.restated_version(report) or report.submission
@@ -184,6 +194,10 @@ def _new_version(change: Change, report: Report, run: Run) -> Submission:
             narratives=report.narratives,
             forgone_reason=report.forgone_reason,
             explanation_ids=sorted(each.pk for each in explanations_for(run).values()),
+            elsewhere_ids=[
+                span.pk for span in reported_elsewhere_before(report.project, period.first_day)
+            ],
+            conditions_edition=CONDITIONS_EDITION,
             estimate_t=estimate_t(report.project, period.first_day, period.last_day),
             previous=previous,
             causes=causes_of_change(previous.run, run) if previous else {},

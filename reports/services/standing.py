@@ -1,17 +1,18 @@
 """Where a report stands: its figures, whose turn it is, and what is in the way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django_stubs_ext import StrOrPromise
 
 from calculations.models.runs import Run
 from calculations.services.runs import is_stale
+from projects.models import User
 from reports.models.reports import Report, Submission
 from reports.narratives import sections_for
 from reports.services import ledger
 from reports.services.drafts import current_report
 from reports.services.estimate import estimate_t
-from reports.services.obstacles import Obstacle, obstacles_to
+from reports.services.obstacles import Obstacle, excused_obstacles, obstacles_to
 from reports.services.review import NEXT_STAGE, Stage, run_of
 
 
@@ -25,9 +26,11 @@ class Standing:
     restated_by: Report | None
     restatement_due: bool
     unwritten: list[StrOrPromise]  # the titles of the sections that a reader would miss
+    # Conditions that it does not meet, but that were added after it was submitted.
+    excused: list[Obstacle] = field(default_factory=list)
 
 
-def standing_of(report: Report) -> Standing:
+def standing_of(report: Report, viewer: User | None = None) -> Standing:
     run, version, period = run_of(report), report.signed_version, report.period
     stage = NEXT_STAGE.get(report.state)
     latest = current_report(period)
@@ -40,7 +43,8 @@ def standing_of(report: Report) -> Standing:
         if version
         else estimate_t(report.project, days.first_day, days.last_day),
         stage=stage,
-        obstacles=obstacles_to(stage.step, report, run) if stage else [],
+        obstacles=obstacles_to(stage.step, report, run, viewer) if stage else [],
+        excused=excused_obstacles(report, run, viewer) if stage and run else [],
         unwritten=[
             section.title
             for key, section in sections_for(report.project.methodology.is_inventory).items()

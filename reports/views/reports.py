@@ -54,7 +54,7 @@ class ReportPage(ProjectPage):
 
     def context(self) -> dict[str, Any]:
         report = self.record
-        standing = standing_of(report)
+        standing = standing_of(report, self.user)
         stage = standing.stage
         is_turn = stage is not None and self.holds(stage.role)
         sections = sections_for(self.project.methodology.is_inventory)
@@ -97,7 +97,7 @@ class SigningPage(FormPage):
 
     def context(self) -> dict[str, Any]:
         assert isinstance(self.form, SignatureForm)
-        standing = standing_of(self.record)
+        standing = standing_of(self.record, self.user)
         materiality = materiality_of(self.record.period, standing.run)
         return {
             "standing": standing,

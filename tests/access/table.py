@@ -58,7 +58,8 @@ TABLE = [
                 """audit-events files jobs members invitations crediting-periods estimates
                 plan-revisions absent-sources assets parameters eligibility renewals
                 investment-analysis channels duties duty-records journal meters installations
-                calibrations periods uploads deliveries mappings loggers substitutions runs
+                calibrations periods reported-elsewhere uploads deliveries mappings loggers
+                substitutions runs
                 explanations approvals documents findings reports routine-reports""",
             )
         ),
@@ -111,6 +112,10 @@ TABLE = [
         api:periods-detail api:substitutions-approve api:substitutions-reject api:approvals-list
         api:approvals-detail api:materiality-list api:reports-approve api:reports-forgo
         api:reports-reclaim api:routine-reports-review""",
+    ),
+    (
+        PROJECT_MANAGER,
+        "elsewhere-add elsewhere-remove api:reported-elsewhere-list api:reported-elsewhere-detail",
     ),
     (PROJECT_MANAGER, "duty-record api:duties-record"),  # whose duty this one is
     (PROJECT_MANAGER | ADMINISTRATOR, "duty-add duty-adjust api:duties-list api:duties-detail"),

@@ -40,7 +40,8 @@ class World(FlareSite):
     """Every text that a user can type is `NASTY`."""
 
     def __init__(self, folder, slug):
-        super().__init__(folder, slug=slug)
+        # Two projects cannot claim the same readings, so each slug has its own flow.
+        super().__init__(folder, slug=slug, flow=sum(slug.encode()))
         project, team, paper = self.project, self.team, self.paper("<img src=x>.html")
         day, at = date(2024, 1, 1), datetime(2024, 1, 5, tzinfo=UTC)
         update_project(COMMAND_LINE, project, {"name": NASTY, "location": NASTY})
@@ -82,6 +83,7 @@ class World(FlareSite):
         revise_plan(COMMAND_LINE, project, day, NASTY)
         save_estimate(COMMAND_LINE, project, 2024, 10**6)
         draft_routine_report(team.plant_manager, project, "week", day)
+        self.reported_elsewhere(day, date(2024, 1, 5), NASTY)
         report = self.report(6, 7)
         write_narratives(team.plant_manager, report, {"purpose": NASTY})
         self.sign(report, SUBMIT)
