@@ -1,7 +1,7 @@
 """When a meter's calibrations cover it, and when they do not. No Django."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import lru_cache
 from itertools import groupby
@@ -49,6 +49,7 @@ class CoverSpan:
     start: date | None
     end: date | None
     error: float = 0.0  # failed: as found, with its sign; late or missing: the size to apply
+    found: float = field(default=0.0, compare=False)  # late: the error then found, with its sign
 
 
 def calibration_cover(meter: CalibratedMeter) -> list[CoverSpan]:
@@ -85,7 +86,7 @@ def _spans(meter: CalibratedMeter) -> Iterator[CoverSpan]:
             failed = abs(error) > meter.max_error
             yield CoverSpan("failed" if failed else "covered", previous, end, failed * error)
         if previous is None or (due and due < day):
-            yield CoverSpan("late", due, day, max(meter.max_error, abs(error)))
+            yield CoverSpan("late", due, day, max(meter.max_error, abs(error)), error)
         previous, due = day, cover_ends(meter, day)
     if previous:
         yield CoverSpan("covered", previous, due)

@@ -1,7 +1,7 @@
 """Readings → the values that the formulas take: measured, then corrected, then substituted."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
@@ -10,6 +10,7 @@ from calculations.engine.calibrations import Ruling, doubts, rule_on
 from calculations.engine.formulas import Evaluation
 from calculations.engine.measuring import excluded_time, measure
 from calculations.engine.plant import Plant, State, Tracks, is_lower
+from calculations.engine.screening import SetAside
 from calculations.engine.spans import Spans
 from calculations.engine.substitutions import Fill, Reliance, filled, plan_fills, reliance
 from monitoring.readings import Readings
@@ -31,6 +32,7 @@ class Outcome:
     rulings: list[Ruling]
     corrected: Tracks
     fills: list[Fill]
+    set_aside: dict[str, SetAside] = field(default_factory=dict)  # by channel
 
     @classmethod
     def of(
@@ -46,8 +48,11 @@ class Outcome:
         relied = reliance(plant, fills)
         rulings, corrected = _calibrate(plant, measured, fills, relied, progress)
         faults = {key: each.faults for key, each in found.items()}
+        set_aside = {key: each.set_aside for key, each in found.items()}
+        for fill in fills:
+            fill.require_sound(corrected)
         fills = _choose(plant, corrected, fills)
-        return cls(plant, readings, measured, faults, relied, rulings, corrected, fills)
+        return cls(plant, readings, measured, faults, relied, rulings, corrected, fills, set_aside)
 
     @cached_property
     def final(self) -> State:

@@ -1,6 +1,6 @@
 """The pinned inputs made ready for use: what stays the same through every trial of a run."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
@@ -78,6 +78,11 @@ class Plant:
     def channels_of(self, asset: str) -> list[str]:
         return [key for key, use in self.counted.items() if asset in use.assets]
 
+    def sole_asset(self, channels: Iterable[str]) -> str:
+        """Return the asset that all these channels belong to, if there is one."""
+        assets = {self.plan.channels[key].channel.asset for key in channels}
+        return assets.pop() if len(assets) == 1 else ""
+
     def on_grid(self, channel: str, track: Track) -> Series:
         """Return the track's value for each interval, as the channel's input wants it taken."""
         if self.plan.channels[channel].input.in_interval == "lowest":
@@ -92,6 +97,13 @@ class Plant:
         """An inventory has none."""
         symbol = self.methodology.claim
         return self.evaluate(state).total(symbol) if symbol else 0.0
+
+
+def methodology_of(inputs: Inputs) -> Methodology:
+    try:
+        return parse(inputs.methodology_text)
+    except MethodologyError as error:
+        raise CalculationError(str(error)) from error
 
 
 def is_lower(trial_t: float, so_far_t: float) -> bool:

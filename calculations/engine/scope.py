@@ -15,8 +15,9 @@ from calculations.engine.counters.bearing import bearing_readings
 from calculations.engine.errors import CalculationError
 from calculations.engine.inputs import Channel, Days, Inputs, Meter, Substitution
 from calculations.engine.measuring import excluded_time, measure, taken_inside
-from calculations.engine.plant import Plant
+from calculations.engine.plant import Plant, methodology_of
 from calculations.engine.results import Span
+from calculations.engine.screening import CounterScreen
 from calculations.engine.spans import Spans
 from calculations.engine.substitutions import confidence
 from calculations.engine.substitutions.fill import own_time
@@ -108,6 +109,7 @@ def _bearing(
 ) -> tuple[Readings, Spans]:
     if channel.reading == "counter":
         usable = readings[~taken_inside(readings, excluded_time(inputs, channel.key))]
+        usable = CounterScreen.of(methodology_of(inputs).guards, inputs, channel, usable).usable
         first_ms, last_ms = bearing_readings(channel, usable, spans.hull(window), inputs.time_zone)
         rows = slice(*np.searchsorted(readings.start_ms, [first_ms, last_ms + 1]))
         return readings[rows], spans.between(first_ms, min(last_ms + 1, LATEST_MS))

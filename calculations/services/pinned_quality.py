@@ -17,11 +17,13 @@ class PinnedQuality(NamedTuple):
     substitutions: tuple[inputs.Substitution, ...]
 
 
-def pinned_quality(project: Project) -> PinnedQuality:
+def pinned_quality(project: Project, *, with_ranges: bool = False) -> PinnedQuality:
     """All of the project's, in four queries. The engine narrows them to what bears on a period."""
     applied = Substitution.objects.filter(project=project, state__in=APPLIED)
     substitutions = map(pinned_substitution, applied.select_related("asset", "target", "channel"))
-    return PinnedQuality(_meters(project), _installations(project), tuple(substitutions))
+    return PinnedQuality(
+        _meters(project, with_ranges), _installations(project), tuple(substitutions)
+    )
 
 
 def pinned_substitution(row: Substitution) -> inputs.Substitution:
@@ -40,19 +42,21 @@ def pinned_substitution(row: Substitution) -> inputs.Substitution:
     )
 
 
-def _meters(project: Project) -> tuple[inputs.Meter, ...]:
+def _meters(project: Project, with_ranges: bool) -> tuple[inputs.Meter, ...]:
     calibrations = defaultdict(list)
     in_force = Calibration.objects.in_force().filter(project=project).order_by("day", "error", "id")
     for meter_id, day, error, replaced in in_force.values_list("meter", "day", "error", "replaced"):
         record = inputs.Calibration(day=day, error=error or 0.0, replaced=replaced)
         calibrations[meter_id].append(record)
     meters = sorted(Meter.objects.filter(project=project), key=lambda meter: meter.tag)
-    return tuple(_meter(meter, tuple(calibrations[meter.pk])) for meter in meters)
+    return tuple(_meter(meter, tuple(calibrations[meter.pk]), with_ranges) for meter in meters)
 
 
-def _meter(row: Meter, calibrations: tuple[inputs.Calibration, ...]) -> inputs.Meter:
-    # Where errors are a share of the reading, filling in the range must not make a report stale.
-    scaled = row.error_basis != Meter.Basis.READING
+def _meter(
+    row: Meter, calibrations: tuple[inputs.Calibration, ...], with_range: bool
+) -> inputs.Meter:
+    # Where the range has no effect, filling it in must not make a report stale.
+    scaled = with_range or row.error_basis != Meter.Basis.READING
     return inputs.Meter(
         tag=row.tag,
         max_error=row.max_error,

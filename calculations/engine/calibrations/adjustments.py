@@ -22,20 +22,28 @@ class Adjustment:
     offset: float = 0.0
 
 
-def candidates(doubt: Doubt) -> list[Adjustment]:
-    meter, error = doubt.meter, doubt.cover.error
+def candidates(doubt: Doubt, *, try_error_found_late: bool = False) -> list[Adjustment]:
+    meter, cover = doubt.meter, doubt.cover
+    error = cover.error
     if meter.error_basis != "reading":
         size = error if meter.error_basis == "absolute" else error / 100 * _full_scale(meter)
-        offsets = [-size] if doubt.cover.state == "failed" else [-size, size]
+        offsets = [-size] if cover.state == "failed" else [-size, size]
         return [Adjustment(offset=offset) for offset in offsets]
-    if doubt.cover.state != "failed":
-        return [Adjustment(max(0.0, 1 - error / 100)), Adjustment(1 + error / 100)]
+    if cover.state == "failed":
+        return [_undoing(meter, error)]
+    both_ways = [Adjustment(max(0.0, 1 - error / 100)), Adjustment(1 + error / 100)]
+    if try_error_found_late and abs(cover.found) > meter.max_error:
+        return [*both_ways, _undoing(meter, cover.found)]
+    return both_ways
+
+
+def _undoing(meter: Meter, error: float) -> Adjustment:
     if error <= -100:
         raise CalculationError(
             f"Meter {meter.tag} has a calibration with an error of {error:g} %, from which no "
             "true value follows. Correct the record, or exclude the meter's readings."
         )
-    return [Adjustment(1 / (1 + error / 100))]
+    return Adjustment(1 / (1 + error / 100))
 
 
 def adjusted(plant: Plant, tracks: Tracks, doubt: Doubt, adjustment: Adjustment) -> Tracks:

@@ -40,10 +40,11 @@ def rule_on(
 ) -> Iterator[tuple[Ruling, Tracks]]:
     """Yields each ruling with the tracks as corrected so far. Earlier rulings are kept."""
     so_far_t = None
+    try_error_found_late = plant.methodology.guards.try_error_found_late
     for doubt in doubts:
         before, chosen = tracks, None
         before_t = so_far_t = reductions_t(tracks) if so_far_t is None else so_far_t
-        for adjustment in candidates(doubt):
+        for adjustment in candidates(doubt, try_error_found_late=try_error_found_late):
             trial = adjusted(plant, before, doubt, adjustment)
             if is_lower(trial_t := reductions_t(trial), so_far_t):
                 tracks, so_far_t, chosen = trial, trial_t, adjustment

@@ -2,14 +2,22 @@
 
 from collections.abc import Sequence
 
+from calculations.engine.checks.calibration_intervals import calibration_interval_checks
+from calculations.engine.checks.coarse import coarse_checks, partial_year_checks
 from calculations.engine.checks.declared import declared_checks, waived
 from calculations.engine.checks.faults import fault_checks
 from calculations.engine.checks.gaps import gap_checks
+from calculations.engine.checks.grouping import one_for_each_cause
 from calculations.engine.checks.journal import journal_checks
 from calculations.engine.checks.meters import calibration_checks, meter_checks
 from calculations.engine.checks.plausibility import plausibility_checks
+from calculations.engine.checks.running_totals import running_total_checks
+from calculations.engine.checks.set_aside import set_aside_checks
 from calculations.engine.checks.stakes import Stakes
 from calculations.engine.checks.substituted import substitution_checks
+from calculations.engine.checks.twice import counted_twice_checks
+from calculations.engine.checks.uncounted import consumption_checks, uncounted_checks
+from calculations.engine.checks.usual import usual_limit_checks
 from calculations.engine.formulas import RaisedCheck
 from calculations.engine.losses import GapEstimate
 from calculations.engine.outcome import Outcome
@@ -23,16 +31,30 @@ def all_checks(
     applied: Sequence[AppliedSubstitution],
 ) -> tuple[Check, ...]:
     """The blocking ones come first."""
+    guards = outcome.plant.methodology.guards
+    if guards.identical_readings:  # counted_twice takes its place
+        findings = [each for each in findings if each.code != "channel_shared"]
     found = [
         *declared_checks(outcome.plant, findings),
+        *running_total_checks(outcome),
+        *counted_twice_checks(outcome),
+        *uncounted_checks(outcome),
+        *consumption_checks(outcome),
         *gap_checks(outcome, estimate),
+        *partial_year_checks(outcome),
         *calibration_checks(outcome),
+        *calibration_interval_checks(outcome),
         *substitution_checks(outcome, applied),
         *fault_checks(outcome),
+        *set_aside_checks(outcome, estimate),
+        *usual_limit_checks(outcome),
         *plausibility_checks(outcome),
+        *coarse_checks(outcome),
         *journal_checks(outcome),
         *meter_checks(outcome),
     ]
     stakes = Stakes(outcome, estimate)
+    if guards.one_item_per_cause:
+        found = one_for_each_cause(outcome.plant, [stakes.added_to(c) for c in found], estimate)
     checks = {check.key: stakes.added_to(waived(outcome.plant, check)) for check in found}
     return tuple(sorted(checks.values(), key=lambda check: check.severity != "blocking"))

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from calculations.engine import spans, wording
+from calculations.engine.checks.outages import Gaps as Gaps
+from calculations.engine.checks.outages import by_cause, reported_as_faults
 from calculations.engine.losses import GapEstimate
 from calculations.engine.measuring import excluded_time
 from calculations.engine.outcome import Outcome
 from calculations.engine.plant import Plant
 from calculations.engine.results import Check, Span, make_check
-from calculations.engine.spans import Spans
 from monitoring.instants import HOUR_MS
 from projects.messages import message_template, sentences
 
@@ -23,22 +24,30 @@ _EARNS_NOTHING = message_template("gap.earns_nothing", "What is missing earns no
 _NO_CLAIM = message_template("gap.no_claim", "Nothing can be claimed without them.")
 _ADD_READINGS = message_template("gap.add_readings", "Add the readings, or propose a substitution.")
 
-Gaps = dict[str, Spans]  # by channel
-
 
 def gap_checks(outcome: Outcome, estimate: GapEstimate) -> Iterator[Check]:
     plant = outcome.plant
     meaning = {key: plant.counted[key].input.gap for key in outcome.gaps}
-    for key, when in outcome.gaps.items():
-        if meaning[key] == "blocks":
-            yield _missing_input(plant, key, when)
+    needed = {key: when for key, when in outcome.gaps.items() if meaning[key] == "blocks"}
     # An exclusion has an item of its own, so the gap that it leaves is not listed again.
     unpaid = {
         key: spans.difference(when, excluded_time(plant.inputs, key))
         for key, when in outcome.gaps.items()
         if meaning[key] == "earns_nothing"
     }
-    for group in _grouped(plant, unpaid):
+    if plant.methodology.guards.one_item_per_cause:
+        unpaid = {
+            key: spans.difference(when, reported_as_faults(outcome, key))
+            for key, when in unpaid.items()
+        }
+        blocking = by_cause(outcome, needed, LONG_OUTAGE_MS, MOST_OUTAGES)
+        warning = by_cause(outcome, unpaid, LONG_OUTAGE_MS, MOST_OUTAGES)
+    else:
+        blocking = ({key: when} for key, when in needed.items())
+        warning = _grouped(plant, unpaid)
+    for group in blocking:
+        yield _missing_input(plant, group)
+    for group in warning:
         yield _data_gap(plant, group, estimate)
 
 
@@ -60,8 +69,7 @@ def _grouped(plant: Plant, gaps: Gaps) -> Iterator[Gaps]:
 
 def _data_gap(plant: Plant, gaps: Gaps, estimate: GapEstimate) -> Check:
     channels, when = sorted(gaps), spans.union(gaps.values())
-    assets = {plant.counted[key].channel.asset for key in channels}
-    asset = assets.pop() if len(assets) == 1 else ""
+    asset = plant.sole_asset(channels)
     during = wording.time_of(when, plant.time_zone)
     effect = None if plant.methodology.is_inventory else _EARNS_NOTHING()
     return make_check(
@@ -75,15 +83,16 @@ def _data_gap(plant: Plant, gaps: Gaps, estimate: GapEstimate) -> Check:
     )
 
 
-def _missing_input(plant: Plant, key: str, when: Spans) -> Check:
+def _missing_input(plant: Plant, gaps: Gaps) -> Check:
+    channels, when = sorted(gaps), spans.union(gaps.values())
     during = wording.time_of(when, plant.time_zone)
     effect = None if plant.methodology.is_inventory else _NO_CLAIM()
     return make_check(
         "missing_input",
         "blocking",
-        sentences(_MISSING(channels=wording.channel_name(key), during=during), effect),
+        sentences(_MISSING(channels=wording.channel_names(channels), during=during), effect),
         advice=_ADD_READINGS(),
-        channels=(key,),
-        asset=plant.counted[key].channel.asset,
+        channels=tuple(channels),
+        asset=plant.sole_asset(channels),
         spans=spans.as_tuples(when),
     )

@@ -21,6 +21,12 @@ ENGINE_LABELS = {
     "calibration_failed": translatable("Failed calibration"),
     "meter_missing": translatable("Channel without a meter"),
     "channel_shared": translatable("One channel counted for several assets"),
+    "looks_like_counter": translatable("Running total read as a rate or an amount"),
+    "coarse_readings": translatable("Readings too far apart"),
+    "counted_twice": translatable("Counted twice"),
+    "uncounted_emissions": translatable("Emissions that are not counted"),
+    "no_consumption": translatable("Production with nothing consumed"),
+    "calibration_interval_too_long": translatable("Calibration interval too long"),
     "substituted": translatable("Substitution"),
     "not_substituted": translatable("Substitution not applied"),
 }

@@ -9,7 +9,7 @@ from calculations.engine.checks.faults import check_on_channel
 from calculations.engine.checks.ranges import out_of_range, range_and_cause
 from calculations.engine.formulas import ChannelUse
 from calculations.engine.outcome import Outcome
-from calculations.engine.plant import Plant
+from calculations.engine.plant import Plant, Tracks
 from calculations.engine.results import Check, Event
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
@@ -38,7 +38,9 @@ def plausibility_checks(outcome: Outcome) -> Iterator[Check]:
         track = outcome.measured[key].near(*plant.grid.span_ms)
         if not len(track):
             continue
-        found = {"out_of_range": out_of_range(plant, use, track)}
+        found = {}
+        if not plant.methodology.guards.usual_limits:  # that guard has a check of its own
+            found["out_of_range"] = out_of_range(plant, use, track)
         if use.channel.reading != "counter" and not use.channel.journal:
             found["value_spike"] = _spikes(track)
             found["frozen_value"] = spans.NEVER if use.input.may_freeze else _frozen(track)
@@ -73,16 +75,21 @@ def events_of(track: Track, when: Spans) -> tuple[Event, ...]:
     )
 
 
-def _while_it_matters(outcome: Outcome, use: ChannelUse, code: str, suspect: Spans) -> Spans:
+def running_time(plant: Plant, tracks: Tracks, use: ChannelUse) -> Spans:
     """A plant at a standstill shows odd and unmoving levels, and earns nothing by them."""
-    when = spans.intersection(suspect, outcome.reliance.used[use.channel.key])
     amounts = [
-        outcome.measured[key]
-        for key, other in outcome.plant.counted.items()
+        tracks[key]
+        for key, other in plant.counted.items()
         if other.input.kind == "amount" and set(other.assets) & set(use.assets)
     ]
     if use.input.kind == "level" and amounts:
-        when = spans.intersection(when, spans.union(track.flowing for track in amounts))
+        return spans.union(track.flowing for track in amounts)
+    return spans.ALWAYS
+
+
+def _while_it_matters(outcome: Outcome, use: ChannelUse, code: str, suspect: Spans) -> Spans:
+    when = spans.intersection(suspect, outcome.reliance.used[use.channel.key])
+    when = spans.intersection(when, running_time(outcome.plant, outcome.measured, use))
     return when[when[:, 1] - when[:, 0] >= FROZEN_MS] if code == "frozen_value" else when
 
 

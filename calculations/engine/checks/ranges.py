@@ -6,16 +6,15 @@ from calculations.engine import spans
 from calculations.engine.calibrations.doubts import installed_time
 from calculations.engine.checks.causes import likely_slip
 from calculations.engine.formulas import ChannelUse
+from calculations.engine.limits import NOISE as NOISE
+from calculations.engine.limits import Range, as_read
 from calculations.engine.measuring import absolute_values
 from calculations.engine.plant import Plant
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
 from monitoring.arrays import Floats
 from projects.messages import Message, Quantity, in_english, message_template, sentences
-from projects.methodologies.units import UnitError, channel_conversion, compatible
 from projects.notation import quantity
-
-NOISE = 1e-9
 
 _READ = message_template("range.read", "It read {read}; plausible is {limits}.")
 _READ_GAUGE = message_template(
@@ -34,7 +33,7 @@ def out_of_range(plant: Plant, use: ChannelUse, track: Track) -> Spans:
     channel, declared = use.channel, use.input
     found = []
     if channel.plausible_low is not None or channel.plausible_high is not None:
-        values = _as_read(use, track, channel.unit)
+        values = as_read(use, track, channel.unit)
         found.append(_outside(track, values, channel.plausible_low, channel.plausible_high))
     elif track.is_level:
         values = absolute_values(plant, channel.key, track)
@@ -42,7 +41,7 @@ def out_of_range(plant: Plant, use: ChannelUse, track: Track) -> Spans:
     served = {each.meter for each in channel.installations}
     for meter in plant.inputs.meters:
         if meter.tag in served and (meter.range_low, meter.range_high) != (None, None):
-            values = _as_read(use, track, meter.unit or channel.unit)
+            values = as_read(use, track, meter.unit or channel.unit)
             beyond = _outside(track, values, meter.range_low, meter.range_high)
             found.append(spans.intersection(beyond, installed_time(channel, meter.tag)))
     return spans.union(found)
@@ -60,7 +59,7 @@ def range_and_cause(use: ChannelUse, outside: Track) -> tuple[Message | None, Me
     has_own_limits = low is not None or high is not None
     if not has_own_limits and outside.is_level:
         low, high, unit = declared.plausible_low, declared.plausible_high, declared.unit
-    values = _as_read(use, outside, unit)
+    values = as_read(use, outside, unit)
     if (low is None and high is None) or values is None:
         return None, None
     least, most = Quantity(values.min(), unit, 5), Quantity(values.max(), unit, 5)
@@ -75,26 +74,8 @@ def range_and_cause(use: ChannelUse, outside: Track) -> tuple[Message | None, Me
     return what, likely_slip(float(np.median(values)), low, high)
 
 
-def _as_read(use: ChannelUse, track: Track, unit: str) -> Floats | None:
-    """In the given unit, per reading or per hour as it implies. None where it does not fit."""
-    try:
-        is_amount = not track.is_level and compatible(unit, use.input.unit)
-        reading = "level" if track.is_level else "amount" if is_amount else "rate"
-        conversion = channel_conversion(unit, reading, use.input.unit)
-    except UnitError:
-        return None
-    if is_amount and use.channel.reading != "amount":
-        return None
-    return ((track.values if is_amount else track.intensity) - conversion.offset) / conversion.scale
-
-
 def _outside(track: Track, values: Floats | None, low: float | None, high: float | None) -> Spans:
-    """An amount of zero is a standstill, however high the lower limit."""
     if values is None:
         return spans.NEVER
-    outside = np.zeros(len(values), np.bool_)
-    if low is not None:
-        outside |= (values < low - NOISE) & (track.is_level | (values != 0))
-    if high is not None:
-        outside |= values > high + NOISE
+    outside = Range(low, high, "").outside(values, is_level=track.is_level)
     return track[np.flatnonzero(outside)].covered

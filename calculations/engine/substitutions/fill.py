@@ -7,10 +7,15 @@ from calculations.engine import spans, wording
 from calculations.engine.errors import CalculationError
 from calculations.engine.formulas import ChannelUse
 from calculations.engine.inputs import Substitution
+from calculations.engine.limits import beyond_meter
+from calculations.engine.measuring import impossible_values
 from calculations.engine.plant import Plant, State, Tracks
 from calculations.engine.series import Origin
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
+from projects.messages import translatable
+
+BEYOND_METER = translatable("its values are beyond what that channel's meter can read")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,6 +38,10 @@ class Fill(ABC):
     def apply(self, corrected: Tracks, state: State) -> State:
         track = state.tracks[self.target].overlaid(self.values(corrected), Origin.SUBSTITUTED)
         return replace(state, tracks={**state.tracks, self.target: track})
+
+    def require_sound(self, corrected: Tracks) -> None:
+        """Raise CalculationError if the corrected readings are no basis for this rule."""
+        return
 
     def choices(self) -> int:
         """How many either-or choices the rule leaves to whichever gives the lower ER."""
@@ -57,6 +66,14 @@ def refusal(plant: Plant, substitution: Substitution, problem: str) -> Calculati
     period = spans.intersection(own_time(substitution), plant.period)
     when = wording.during(period, plant.time_zone)
     return CalculationError(f"The substitution {substitution.rule} {when} {problem}")
+
+
+def unreadable_time(plant: Plant, target: str, values: Track) -> Spans:
+    """Return when values meant for the target would be impossible as its own readings."""
+    if not plant.methodology.guards.check_substitutions:
+        return spans.NEVER
+    wrong = impossible_values(plant, target, values) | beyond_meter(plant, target, values)
+    return values[wrong].covered
 
 
 def own_time(substitution: Substitution) -> Spans:

@@ -9,13 +9,23 @@ from calculations.engine import spans, wording
 from calculations.engine.formulas import prepare
 from calculations.engine.grid import Grid
 from calculations.engine.inputs import Substitution
+from calculations.engine.limits import NOISE
 from calculations.engine.plant import Plant, State, Tracks
 from calculations.engine.series import Origin
 from calculations.engine.spans import Spans
-from calculations.engine.substitutions.fill import Fill, named_channel, own_time, refusal
+from calculations.engine.substitutions.fill import (
+    BEYOND_METER,
+    Fill,
+    named_channel,
+    own_time,
+    refusal,
+    unreadable_time,
+)
 from calculations.engine.track import Track
 from monitoring.arrays import Floats, Mask
 from projects.methodologies.obligations import MethaneFromPower
+from projects.methodologies.units import convert
+from projects.notation import quantity
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,7 +35,7 @@ class PowerFill(Fill):
     _efficiencies: dict[tuple[Track, ...], float] = field(default_factory=dict)
 
     @classmethod
-    def plan(cls, plant: Plant, substitution: Substitution) -> Self:
+    def plan(cls, plant: Plant, substitution: Substitution, measured: Tracks | None = None) -> Self:
         feature, target = _feature_and_power_channel(plant, substitution)
         reference = _over_reference_days(plant, substitution)
         asset, grid = substitution.asset, plant.grid
@@ -36,18 +46,42 @@ class PowerFill(Fill):
         draws_on = dict.fromkeys(plant.channels_of(asset), steady)
         source = substitution.channel
         draws_on[source] = spans.union([when, draws_on.get(source, spans.NEVER)])
+        wrong = unreadable_time(plant, target, measured[source]) if measured else spans.NEVER
         return cls(
             plant=plant,
             substitution=substitution,
             target=target,
             when=when,
             draws_on=draws_on,
+            refused={BEYOND_METER: spans.intersection(when, wrong)},
             feature=feature,
             reference=reference,
         )
 
     def values(self, corrected: Tracks) -> Track:
-        return corrected[self.substitution.channel].within(self.when)
+        usable = spans.difference(self.when, spans.union(self.refused.values()))
+        return corrected[self.substitution.channel].within(usable)
+
+    def require_sound(self, corrected: Tracks) -> None:
+        band = self.feature.lowest_efficiency, self.feature.highest_efficiency
+        if not all(band):
+            return
+        efficiency = self.efficiency(corrected)
+        lowest, highest = (self._reference_share(symbol) for symbol in band)
+        if not lowest - NOISE <= efficiency <= highest + NOISE:
+            found, low, high = (
+                quantity(100 * each, "%", 4) for each in (efficiency, lowest, highest)
+            )
+            problem = (
+                f"finds that {self.substitution.asset} had an efficiency of {found} on its "
+                f"reference days, outside {low} to {high}. Choose days of steady running, and "
+                "check the units of its gas and power."
+            )
+            raise refusal(self.plant, self.substitution, problem)
+
+    def _reference_share(self, symbol: str) -> float:
+        values = self.reference.plan.parameter(symbol, self.substitution.asset)
+        return convert(float(values.mean()), self.plant.methodology.parameters[symbol].unit, "1")
 
     def describe(self, corrected: Tracks) -> str:
         days = (

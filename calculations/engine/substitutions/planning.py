@@ -34,7 +34,7 @@ def plan_fills(plant: Plant, measured: Tracks) -> list[Fill]:
         each for each in plant.inputs.substitutions if spans.overlap(own_time(each), plant.period)
     ]
     replacing = [each for each in listed if each.rule == "methane_from_power"]
-    fills: list[Fill] = [PowerFill.plan(plant, each) for each in replacing]
+    fills: list[Fill] = [PowerFill.plan(plant, each, measured) for each in replacing]
     for each in listed:
         if each.rule != "methane_from_power":
             named_channel(plant, each, "target")

@@ -7,7 +7,14 @@ from calculations.engine import spans
 from calculations.engine.inputs import Substitution
 from calculations.engine.plant import Plant, Tracks
 from calculations.engine.spans import Spans
-from calculations.engine.substitutions.fill import Fill, named_channel, own_time, refusal
+from calculations.engine.substitutions.fill import (
+    BEYOND_METER,
+    Fill,
+    named_channel,
+    own_time,
+    refusal,
+    unreadable_time,
+)
 from calculations.engine.track import Track
 from projects.methodologies.units import UnitError, channel_conversion, compatible
 from projects.notation import EXACT_DIGITS, quantity
@@ -22,14 +29,20 @@ class JournalFill(Fill):
         if source.input != target.input or source.channel.gauge != target.channel.gauge:
             problem = f"needs a channel that measures the same as {substitution.target}"
             raise refusal(plant, substitution, f"{problem}; {substitution.channel} does not.")
-        when = spans.intersection(gaps, measured[substitution.channel].covered)
+        written = measured[substitution.channel]
+        offered = spans.intersection(gaps, written.covered)
+        wrong = spans.intersection(offered, unreadable_time(plant, substitution.target, written))
+        when = spans.difference(offered, wrong)
         return cls(
             plant=plant,
             substitution=substitution,
             target=substitution.target,
             when=when,
             draws_on={substitution.channel: when},
-            refused={"the journal has no values there": spans.difference(gaps, when)},
+            refused={
+                "the journal has no values there": spans.difference(gaps, offered),
+                BEYOND_METER: wrong,
+            },
         )
 
     def values(self, corrected: Tracks) -> Track:
@@ -61,12 +74,20 @@ class ConstantFill(Fill):
         too_low = low is not None and intensity < low and not use.channel.gauge
         if too_low or (high is not None and intensity > high):
             raise refusal(plant, substitution, f"has an impossible value, {quantity(value, unit)}.")
+        if is_total:
+            intensity /= spans.hours(own_time(substitution))
+        values = measured[substitution.target].steady(gaps, intensity)
+        if len(unreadable_time(plant, substitution.target, values)):
+            problem = (
+                f"has a value that {substitution.target} cannot read, {quantity(value, unit)}."
+            )
+            raise refusal(plant, substitution, f"{problem} Check its unit and the meter's range.")
         return cls(
             plant=plant,
             substitution=substitution,
             target=substitution.target,
             when=gaps,
-            intensity=intensity / spans.hours(own_time(substitution)) if is_total else intensity,
+            intensity=intensity,
             is_total=is_total,
         )
 
