@@ -17,6 +17,11 @@ class Consumption(Declared, frozen=True, kw_only=True):
     severity: Literal["warning", "blocking"]
     optional: bool = False  # it is expected only while an asset that consumes it is in service
 
+    @property
+    def code(self) -> str:
+        """That of the check which it raises."""
+        return "missing_input" if self.severity == "blocking" else "no_consumption"
+
 
 class Guards(Declared, frozen=True, kw_only=True):
     # Readings that cannot be true

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from projects.methodologies.declarations import Parameter
 from projects.methodologies.methodology import Methodology
+from projects.methodologies.reference_guards import guard_sections
 from projects.notation import significant, unit_text
 
 
@@ -54,6 +55,7 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
             for i in m.inputs.values()
         ],
     )
+    yield from guard_sections(m)
     yield (
         "Parameters",
         ["Symbol", "Meaning", "Unit", "Default", "Source"],

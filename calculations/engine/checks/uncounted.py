@@ -81,7 +81,7 @@ def consumption_checks(outcome: Outcome) -> Iterator[Check]:
         serving = sorted(key for key in consumers if spans.overlap(plant.serving(key), when))
         cures = tuple(Cure("substitution", key) for key in serving)
         yield make_check(
-            "missing_input" if rule.severity == "blocking" else "no_consumption",
+            rule.code,
             rule.severity,
             _NOTHING_USED(
                 product=Term(inputs[rule.product].label),

@@ -24,7 +24,9 @@ _LIMITS = {
     "meter": message_template(
         "usual.meter_limits", "It read {value}, and the range of meter {meter} is {limits}."
     ),
-    "methodology": message_template("usual.usual_limits", "It read {value}; usual is {limits}."),
+    "methodology": message_template(
+        "usual.usual_limits", "It read {value}; plausible is {limits}."
+    ),
 }
 _AMBIENT_ADDED = message_template(
     "usual.ambient_added", "Both figures include the ambient pressure."
