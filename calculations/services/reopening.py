@@ -11,6 +11,7 @@ from calculations.engine.errors import CalculationError
 from calculations.engine.fingerprint import fingerprint_of_parts, part_hashes
 from calculations.engine.results import ENGINE_VERSION
 from calculations.engine.scope import Scope
+from calculations.engine.unpinned_zones import possible_inputs
 from calculations.models.runs import Run
 from calculations.services.pinning import refusing_faults, with_readings
 from monitoring.models.channels import Channel
@@ -27,15 +28,16 @@ def reopen(run: Run) -> Scope:
     """Exactly what the run was calculated from, whatever has changed since."""
     rows = Channel.with_removed.in_bulk(run.channel_ids.values())
     channels = {key: rows[pk] for key, pk in run.channel_ids.items()}
-    scope = with_readings(run.inputs, channels, run.store_position).scope
-    if fingerprint_of_parts(part_hashes(scope)) != run.fingerprint:
-        raise Refusal(
-            _(
-                "The stored readings no longer match this calculation’s fingerprint. "
-                "Ask whoever runs the server to run “mrv audit”."
-            )
+    for inputs in possible_inputs(run.inputs):
+        scope = with_readings(inputs, channels, run.store_position).scope
+        if fingerprint_of_parts(part_hashes(scope)) == run.fingerprint:
+            return scope
+    raise Refusal(
+        _(
+            "The stored readings no longer match this calculation’s fingerprint. "
+            "Ask whoever runs the server to run “mrv audit”."
         )
-    return scope
+    )
 
 
 @lru_cache(maxsize=3)  # a plant-year's working takes some 100 MB

@@ -16,6 +16,7 @@ from calculations.engine.errors import CalculationError
 from calculations.engine.fingerprint import fingerprint
 from calculations.engine.results import Results
 from calculations.engine.storage import load_inputs, load_results
+from calculations.engine.unpinned_zones import possible_inputs
 from monitoring.instants import EARLIEST_MS, LATEST_MS
 from monitoring.packing import digest
 from monitoring.precedence import joined, prevailing
@@ -154,11 +155,15 @@ class Replay:
 
     def _calculate(self, deliveries: list[PackedDelivery]) -> None:
         readings = self._readings(deliveries)
-        self.results = calculate(self.inputs, readings).results
-        if fingerprint(self.inputs, readings) != self.manifest.fingerprint:
+        for inputs in possible_inputs(self.inputs):
+            if fingerprint(inputs, readings) == self.manifest.fingerprint:
+                self.inputs = inputs
+                break
+        else:
             self.faults.append(
                 f"{members.INPUTS} and the originals do not give the pack's fingerprint."
             )
+        self.results = calculate(self.inputs, readings).results
         stated = dict(_figures(load_results(self._read(members.RESULTS))))
         found = dict(_figures(self.results))
         for name in stated:
