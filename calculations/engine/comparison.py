@@ -12,7 +12,7 @@ Figure = float | str | None
 def same_figures(stored: Results, found: Results) -> bool:
     """Return whether every stored figure was found again. A later engine may give more."""
     figures = dict(_figures(found))
-    return all(_agree(value, figures.get(name)) for name, value in _figures(stored))
+    return all(figures_agree(value, figures.get(name)) for name, value in _figures(stored))
 
 
 def _figures(results: Results) -> Iterator[tuple[tuple[str, str], Figure]]:
@@ -25,7 +25,7 @@ def _figures(results: Results) -> Iterator[tuple[tuple[str, str], Figure]]:
             yield (span, symbol), value
 
 
-def _agree(stored: Figure, found: Figure) -> bool:
+def figures_agree(stored: Figure, found: Figure) -> bool:
     if isinstance(stored, float) and isinstance(found, float):
         return math.isclose(stored, found, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
     return stored == found

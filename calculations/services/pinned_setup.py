@@ -10,16 +10,27 @@ from django.utils.module_loading import import_string
 from calculations.engine import inputs
 from calculations.engine.fingerprint import NEWEST_RULE
 from calculations.models.waivers import Waiver
+from calculations.services.earlier_versions import declared_only
 from calculations.services.pinned_quality import pinned_quality
 from monitoring.models.channels import Channel
 from monitoring.services.crediting import creditable_days
 from projects.day_spans import without
 from projects.models import Asset, ParameterValue, Project
+from projects.services.versions import project_on
 
 _NAMED_ALIKE = set(inputs.Channel.__struct_fields__) - {"asset", "installations"}
 
 
 def pinned_setup(
+    project: Project, first_day: date, last_day: date, channels: Sequence[Channel]
+) -> inputs.Inputs:
+    """Return the set-up under the version of the methodology that the last day follows."""
+    then = project_on(project, last_day)
+    pinned = _whole_setup(then, first_day, last_day, channels)
+    return declared_only(pinned, then.methodology) if then.is_under_one_version else pinned
+
+
+def _whole_setup(
     project: Project, first_day: date, last_day: date, channels: Sequence[Channel]
 ) -> inputs.Inputs:
     quality = pinned_quality(project)

@@ -25,6 +25,7 @@ from projects.services.access import Actor, require_role
 from projects.services.audit import chain_head
 from projects.services.change import changing
 from projects.services.jobs import Running, start_job
+from projects.services.versions import methodology_on
 
 CALCULATORS = tuple(role for role in Role if role != Role.VERIFIER)
 A_DAY_S = 24 * 3600
@@ -143,7 +144,7 @@ def changed_causes(run: Run) -> list[str]:
     engine gives other figures from those."""
     period = MonitoringPeriod.with_removed.select_related("project").get(pk=run.period_id)
     try:
-        text = period.project.methodology.text
+        text = methodology_on(period.project, last_day_so_far(period)).text
         hashes = _current_hashes(period, text, rule_of(run.part_hashes))
     except Refusal:
         return ["setup"]  # it could be calculated then, and cannot now

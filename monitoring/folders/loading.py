@@ -72,14 +72,15 @@ def _at(place: str) -> Iterator[None]:
 def _require_same(project: Project, described: Description) -> None:
     stored = StoredFile.objects.filter(project=project, name=DESCRIPTION).first()
     apart = ("file", "methodology_version")
-    before = parse_description(stored.read()).given(*apart) if stored else None
-    if before != described.given(*apart):
+    before = parse_description(stored.read()) if stored else None
+    if before is None or before.given(*apart) != described.given(*apart):
         raise Refusal(
             f"The project “{project.slug}” exists, and was set up otherwise. Change it in the "
             "browser, or give this folder another slug."
         )
     own = project.methodology.version
-    if str(described.methodology_version or own) != own:
+    asked = described.methodology_version
+    if asked is not None and str(asked) not in (own, str(before.methodology_version)):
         raise Refusal(
             f"methodology_version: The project “{project.slug}” is on version {own}. Its project "
             "manager can adopt another on the page Methodology. Until then, leave this key out."
@@ -122,7 +123,7 @@ class _SetUp:
         names = {each.name for each in Project._meta.fields}
         values = {key: value for key, value in described.given().items() if key in names}
         values |= {"methodology_key": described.methodology, "made_up": made_up}
-        values["methodology_version"] = str(described.methodology_version or "")
+        values["methodology_version"] = str(values.get("methodology_version", ""))
         project = create_project(self.actor, values)
         periods = described.crediting_period
         if not periods and not project.methodology.is_inventory:

@@ -19,6 +19,7 @@ from projects.models.plan import AbsentSource, PlanRevision
 from projects.services.access import check_roles
 from projects.services.investment import appraise
 from projects.services.plan import retained_until
+from projects.services.versions import VersionName
 from projects.web.api import ProjectViewSet, form_action, serializer_for
 from projects.web.forms import ServiceForm
 from projects.web.site import submit_form, takes
@@ -27,10 +28,14 @@ from projects.web.visit import enter_project, signed_in_user
 
 class ProjectSerializer(serializers.ModelSerializer[Project]):
     retained_until = serializers.SerializerMethodField()
+    methodology_version = serializers.SerializerMethodField(help_text="The one adopted last.")
 
     class Meta:
         model = Project
         exclude = ["id"]
+
+    def get_methodology_version(self, project: Project) -> str:
+        return VersionName(project.methodology_key, project.methodology_version).shown
 
     def get_retained_until(self, project: Project) -> date | None:
         return retained_until(project)

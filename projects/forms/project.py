@@ -40,6 +40,9 @@ class NewProjectForm(ServiceForm):
     half_width = ("slug", "time_zone", "first_day", "last_day")
     first_day = DayField(label=_("Crediting period, first day"), required=False)
     last_day = DayField(label=_("Crediting period, last day"), required=False)
+    methodology_version = forms.CharField(
+        help_text=_("By default the newest."), required=False, widget=forms.HiddenInput
+    )
     requires_proven_verifier = proven_verifier_field()
 
     def prepare(self) -> None:
@@ -71,7 +74,8 @@ class NewProjectForm(ServiceForm):
             raise Refusal(_("Give a short name in Latin letters, digits and hyphens."), "slug")
         # Left unticked, it stays open, and the members' page offers it again.
         rule = {"requires_proven_verifier": typed.get("requires_proven_verifier") or None}
-        project = create_project(self.user, self.values | rule | {"slug": slug})
+        named = {"slug": slug, "methodology_version": typed["methodology_version"]}
+        project = create_project(self.user, self.values | rule | named)
         if not project.methodology.is_inventory and (typed["first_day"] or typed["last_day"]):
             save_crediting_period(self.user, project, typed["first_day"], typed["last_day"])
         return project
@@ -91,13 +95,14 @@ class ProjectForm(ServiceForm):
         self.initial |= option_initial(declared, self.project.options) | asked
 
     def save(self) -> None:
-        options = option_values(self.project.methodology.options, self.cleaned_data)
-        declared = self.project.methodology.options
-        # Writing out the defaults is no change, and must not make a report stale.
-        unchanged = settled_options(declared, options) == settled_options(
-            declared, self.project.options
-        )
-        values = self.values if unchanged else self.values | {"options": options}
+        declared, stored = self.project.methodology.options, self.project.options
+        typed = option_values(declared, self.cleaned_data)
+        before, after = settled_options(declared, stored), settled_options(declared, typed)
+        # Writing out a default is no change, and must not make a report stale.
+        changed = {key for key in declared if before[key] != after[key]}
+        options = {key: value for key, value in stored.items() if key not in changed}
+        options |= {key: value for key, value in typed.items() if key in changed}
+        values = self.values | {"options": options}
         update_project(self.user, self.project, values, revision=self.seen_revision)
 
 

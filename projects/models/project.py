@@ -43,7 +43,7 @@ class Project(Audited):
     )
     name = models.CharField(_("name"), max_length=200)
     methodology_key = models.CharField(_("methodology"), max_length=80)
-    # The version that it began with. Blank is the first file, whatever version that says it is.
+    # The version adopted last. Blank is the first file, whatever version that says it is.
     methodology_version = models.CharField(
         _("version of the methodology"), max_length=40, blank=True, default="", db_default=""
     )
@@ -69,6 +69,9 @@ class Project(Audited):
     revision = models.PositiveIntegerField(default=1, editable=False)
 
     objects = ProjectQuerySet.as_manager()
+
+    # Set on a copy that stands for the project under one version; see services.versions.
+    is_under_one_version = False
 
     class Meta:
         ordering = ["name", "id"]

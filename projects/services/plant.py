@@ -44,7 +44,10 @@ def plant_of(project: Project, channels: Iterable[PlantChannel] = ()) -> PlantSe
 
 def applicable(project: Project, declared: Iterable[Conditional]) -> dict[str, Conditional]:
     """By key, those whose `when` holds under the project's options."""
-    model = Model(PlantSetup(project.methodology, project.options))
+    methodology = project.methodology
+    # An earlier period's version does not know the options of a later one.
+    options = {key: value for key, value in project.options.items() if key in methodology.options}
+    model = Model(PlantSetup(methodology, options))
     return {each.key: each for each in declared if model.holds(each.when)}
 
 

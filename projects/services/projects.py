@@ -25,6 +25,7 @@ from projects.services.members import require_mail_for_proof
 from projects.services.plant import plant_of, refusing_misfits
 
 # Stored readings and reports would change their meaning with any of these.
+# Only an adoption changes the methodology, and it says from which day on.
 FIXED_AT_CREATION = ("slug", "methodology_key", "methodology_version", "time_zone")
 
 

@@ -2,11 +2,13 @@ from typing import Any
 
 from django.utils.safestring import mark_safe
 
+from projects import methodologies
 from projects.methodologies import Methodology
 from projects.methodologies.declarations import Equation
 from projects.methodologies.line_breaks import wrapping
 from projects.methodologies.tree import Ref
 from projects.methodologies.typeset import equation_math
+from projects.services.versions import VersionName
 from projects.web.pages import ProjectPage
 
 
@@ -15,7 +17,7 @@ class MethodologyPage(ProjectPage):
     template_name = "projects/methodology.html"
 
     def context(self) -> dict[str, Any]:
-        methodology = self.project.methodology
+        methodology = self._asked()
         # From the result down to the readings, which is the order in which people ask.
         equations = [
             (
@@ -39,7 +41,14 @@ class MethodologyPage(ProjectPage):
             "methodology": methodology,
             "equations": equations,
             "tables": tables,
+            "newer": methodologies.later_versions(methodology)[-1:],
         }
+
+    def _asked(self) -> Methodology:
+        """Return the version in the query, or else the project's own."""
+        if not (version := self.request.GET.get("version")):
+            return self.project.methodology
+        return VersionName(self.project.methodology_key, version).load()
 
 
 def _from_the_top(methodology: Methodology) -> list[tuple[str, Equation]]:

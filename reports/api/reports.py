@@ -69,6 +69,11 @@ class StandingSerializer(serializers.Serializer[Any]):
     obstacles = ObstacleSerializer(many=True)
     excused = ObstacleSerializer(many=True)
     restatement_due = serializers.BooleanField()
+    methodology_version = serializers.CharField(source="run.methodology.version", allow_null=True)
+    superseded_by = serializers.CharField(source="superseded_by.version", allow_null=True)
+    restatement_version = serializers.CharField(
+        source="restatement_version.version", allow_null=True
+    )
     materiality = MaterialitySerializer(allow_null=True)
 
 

@@ -11,16 +11,18 @@ from calculations.services.presentation import Presentation
 from monitoring.days import instants_of_days
 from monitoring.models.journal import EntryKind
 from monitoring.services.journal_events import downtime_between, events_between
-from projects.models import CreditingPeriod, Membership
+from projects.models import CreditingPeriod, Membership, Project
 from projects.models.plan import PlanRevision
 from projects.services.eligibility import eligibility_record
 from projects.services.plan import plan_revisions_for, source_accounts
 from projects.services.plant import described_options
+from projects.services.versions import VersionName, project_under
 from reports.dossier import Dossier
 from reports.pdf import sections
 from reports.pdf.images import Chart, band_chart, bar_chart
 from reports.pdf.rendering import render_pdf
 from reports.services.estimate import estimate_t
+from reports.services.kept_versions import superseded_by
 from reports.services.ledger import restated_version
 from reports.services.materiality import materiality_of
 from reports.services.versions import describe_changes
@@ -39,12 +41,13 @@ def report_pdf(dossier: Dossier) -> bytes:
         "run": run,
         "shown": shown,
         "methodology": methodology,
+        "superseded_by": superseded_by(run),
         "texts": dossier.narratives,
         "options": described_options(methodology.options, run.inputs.options),
         "assets": [(each, methodology.asset_kinds[each.kind]) for each in run.inputs.assets],
         "plans": _plan_revisions(dossier),
         "members": Membership.objects.filter(project=project).select_related("user"),
-        "absences": [each for each in source_accounts(project, days) if each.absence],
+        "absences": [each for each in source_accounts(_under(run), days) if each.absence],
         "points": points,
         "inputs": {
             point.declared.key: point.declared for own in points.values() for point in own
@@ -60,6 +63,11 @@ def report_pdf(dossier: Dossier) -> bytes:
         return render_pdf("reports/pdf/inventory.html", context | _of_inventory(run), project)
     context |= _of_project(dossier, shown) | {"diagram": sections.diagram_lines(points)}
     return render_pdf("reports/pdf/monitoring.html", context, project)
+
+
+def _under(run: Run) -> Project:
+    """Return the project under the version of the methodology that the run followed."""
+    return project_under(run.project, VersionName.of(run.methodology))
 
 
 def _plan_revisions(dossier: Dossier) -> list[PlanRevision]:
@@ -83,7 +91,7 @@ def _of_project(dossier: Dossier, shown: Presentation) -> dict[str, Any]:
         "crediting": CreditingPeriod.objects.filter(project=project),
         "estimate_t": estimate,
         "of_estimate": 100 * (run.reductions_t or 0) / estimate if estimate else None,
-        "eligibility": eligibility_record(project),
+        "eligibility": eligibility_record(_under(run)),
         "events": events[:MOST_EVENTS],
         "more_events": max(0, events.count() - MOST_EVENTS),
         "downtime": downtime_between(project, *span),

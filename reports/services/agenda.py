@@ -13,11 +13,13 @@ from monitoring.models.periods import MonitoringPeriod
 from monitoring.models.substitutions import UNDECIDED, Substitution
 from monitoring.services.loggers import is_silent, last_heard
 from monitoring.services.uploads import waiting_uploads
+from projects import methodologies
 from projects.models import Project, Role, User
 from reports.models.findings import Finding
 from reports.models.reports import Report
 from reports.models.routine import RoutineReport
 from reports.services.due import Due, Task
+from reports.services.kept_versions import reports_to_restate
 from reports.services.queue import findings_awaiting, reports_awaiting
 from reports.services.review import NEXT_STAGE
 
@@ -63,6 +65,11 @@ def _of_plant_manager(project: Project) -> Iterator[Task]:
         if is_silent(logger, heard):
             yield Task(_("Logger %s is silent") % logger, project.url("loggers"), "signal", "bad")
     yield from _open_periods(project)
+    yield from _newer_version(project)
+    for report, methodology in reports_to_restate(project):
+        text = _("Restate %(report)s with version %(number)s of the methodology")
+        text %= {"report": report, "number": methodology.version}
+        yield Task(text, report.get_absolute_url(), "file", "warn")
     yield from _routine(project, RoutineReport.State.DRAFT, _("Issue: %s"))
 
 
@@ -97,6 +104,14 @@ def _of_project_manager(project: Project) -> Iterator[Task]:
             "warn",
         )
     yield from _routine(project, RoutineReport.State.ISSUED, _("Review: %s"))
+    yield from _newer_version(project)
+
+
+def _newer_version(project: Project) -> Iterator[Task]:
+    if later := methodologies.later_versions(project.methodology):
+        text = _("Version %(number)s of the methodology is out. See what it changes")
+        url = project.url("methodology-versions")
+        yield Task(text % {"number": later[-1].version}, url, "file")
 
 
 def _routine(project: Project, state: str, text: str) -> Iterator[Task]:

@@ -10,6 +10,7 @@ from projects.methodologies import obligations
 from projects.models import Project, Role
 from projects.services.access import Actor
 from projects.services.change import changing
+from projects.services.versions import project_on
 from reports.models.findings import Finding, MaterialityRule
 
 
@@ -58,7 +59,7 @@ def threshold_percent(rule: MaterialityRule, yearly_t: float) -> float | None:
 def materiality_of(period: MonitoringPeriod, run: Run | None) -> Materiality | None:
     if run is None or run.reductions_t is None:
         return None
-    rule = rule_of(period.project)
+    rule = rule_of(project_on(period.project, period.last_day))
     days = (run.last_day - run.first_day).days + 1
     # A leap year is a year too, and must not slip under a threshold by its extra day.
     yearly_t = run.reductions_t * (1 if days == 366 else 365 / days)

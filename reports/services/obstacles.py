@@ -25,6 +25,7 @@ from projects.services.access import roles_of
 from projects.services.eligibility import open_eligibility_points
 from projects.services.plan import unaccounted_sources
 from projects.services.renewal import open_renewals
+from projects.services.versions import VersionName, project_on
 from reports.models.reports import CONDITIONS_EDITION, Report
 from reports.models.signatures import Step
 from reports.services import ledger
@@ -32,6 +33,7 @@ from reports.services.double_claims import double_claims
 from reports.services.estimate import estimate_t
 from reports.services.fallen import Fall, falls_before
 from reports.services.findings import blocking_findings
+from reports.services.version_effects import reports_that_lose
 
 # Forgoing lifts neither of these on an emission: the negative balance would be too small.
 UNDERSTATING_CHECKS = ("missing_input", "uncounted_emissions")
@@ -56,6 +58,7 @@ def conditions(viewer: User | None = None) -> list[Condition]:
         Condition(_of_calculation, since_edition=1),
         Condition(_of_evidence, since_edition=1),
         Condition(_of_plan, since_edition=1),
+        Condition(_of_chosen_restatements, since_edition=1),
         Condition(_of_forgone_emissions, since_edition=2),
         Condition(_of_earlier_days, since_edition=2),
         Condition(partial(_of_other_projects, viewer=viewer), since_edition=2),
@@ -177,6 +180,24 @@ def _only_gives_back(report: Report, run: Run) -> bool:
     )
 
 
+def _of_chosen_restatements(report: Report, run: Run) -> Iterator[Obstacle]:
+    """A project must not apply a version only to the verified periods that gain by it."""
+    restated = ledger.restated_version(report)
+    if restated is None or (run.reductions_t or 0) <= (restated.run.reductions_t or 0):
+        return
+    name = VersionName.of(run.methodology)
+    if name == VersionName.of(restated.run.methodology):
+        return
+    for other in reports_that_lose(report.project, name):
+        if other.period_id != report.period_id:
+            text = _(
+                "Version %(number)s of the methodology lowers the reductions of %(period)s. "
+                "That restatement must be verified before one that gains."
+            )
+            values = {"number": run.methodology.version, "period": other.period}
+            yield Obstacle("losses_first", text % values, other.get_absolute_url())
+
+
 def _of_evidence(report: Report, run: Run) -> Iterator[Obstacle]:
     project, days = report.project, (run.first_day, run.last_day)
     checks = run.results.checks
@@ -198,7 +219,8 @@ def _of_evidence(report: Report, run: Run) -> Iterator[Obstacle]:
 
 
 def _of_plan(report: Report, run: Run) -> Iterator[Obstacle]:
-    project, days = report.project, (run.first_day, run.last_day)
+    project = project_on(report.project, report.period.last_day)
+    days = run.first_day, run.last_day
     if sources := unaccounted_sources(project, *days):
         text = _("These emission sources are neither present nor declared absent: %s.")
         yield Obstacle(

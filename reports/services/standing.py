@@ -6,12 +6,14 @@ from django_stubs_ext import StrOrPromise
 
 from calculations.models.runs import Run
 from calculations.services.runs import is_stale
+from projects.methodologies import Methodology
 from projects.models import User
 from reports.models.reports import Report, Submission
 from reports.narratives import sections_for
 from reports.services import ledger
 from reports.services.drafts import current_report
 from reports.services.estimate import estimate_t
+from reports.services.kept_versions import restatement_version, superseded_by
 from reports.services.obstacles import Obstacle, excused_obstacles, obstacles_to
 from reports.services.review import NEXT_STAGE, Stage, run_of
 
@@ -28,6 +30,8 @@ class Standing:
     unwritten: list[StrOrPromise]  # the titles of the sections that a reader would miss
     # Conditions that it does not meet, but that were added after it was submitted.
     excused: list[Obstacle] = field(default_factory=list)
+    superseded_by: Methodology | None = None  # the newest version, if it followed an earlier one
+    restatement_version: Methodology | None = None  # adopted for its days since it was verified
 
 
 def standing_of(report: Report, viewer: User | None = None) -> Standing:
@@ -52,4 +56,6 @@ def standing_of(report: Report, viewer: User | None = None) -> Standing:
         ],
         restated_by=None if is_latest else latest,
         restatement_due=stage is None and is_latest and run is not None and is_stale(run),
+        superseded_by=superseded_by(run),
+        restatement_version=restatement_version(report) if stage is None else None,
     )

@@ -10,6 +10,7 @@ from monitoring.models.channels import Channel
 from monitoring.models.meters import Meter
 from projects.errors import Refusal, unknown
 from projects.models import Project
+from projects.services.versions import project_on
 from reports.models.findings import Finding
 
 Subject = Finding.Subject
@@ -29,6 +30,7 @@ def subjects_of(project: Project) -> dict[str, dict[str, str]]:
 
 
 def require_known_subject(project: Project, finding: Finding) -> None:
+    project = project_on(project, finding.period.last_day)
     known, name = subjects_of(project).get(finding.subject_kind, {}), finding.subject
     if finding.subject_kind == Subject.FIGURE:
         with suppress(KeyError):

@@ -7,6 +7,7 @@ from monitoring.models.periods import MonitoringPeriod
 from projects.errors import Refusal
 from projects.models import Role
 from projects.services.independence import require_fit_to_verify
+from projects.services.versions import methodology_on
 from projects.web.pages import FormPage, ProjectPage
 from reports.forms.review import SignatureForm
 from reports.models.documents import IssuedDocument
@@ -64,6 +65,11 @@ class ReportPage(ProjectPage):
             "back_label": _("Reports"),
             "report": report,
             "standing": standing,
+            "methodology": standing.run.methodology
+            if standing.run
+            else methodology_on(self.project, report.period.last_day),
+            "may_restate": self.holds(Role.PLANT_MANAGER)
+            and (standing.restatement_due or standing.restatement_version),
             "steps": self._steps(report),
             "is_turn": is_turn,
             "sign_url": stage and self.project.url(f"report-{stage.step}", report.pk),

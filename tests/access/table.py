@@ -117,6 +117,11 @@ TABLE = [
         PROJECT_MANAGER,
         "elsewhere-add elsewhere-remove api:reported-elsewhere-list api:reported-elsewhere-detail",
     ),
+    (
+        MEMBERS,
+        "methodology-versions methodology-effect GET:api:adoptions-list api:adoptions-effect",
+    ),
+    (PROJECT_MANAGER, "methodology-adopt api:adoptions-list"),
     (PROJECT_MANAGER, "duty-record api:duties-record"),  # whose duty this one is
     (PROJECT_MANAGER | ADMINISTRATOR, "duty-add duty-adjust api:duties-list api:duties-detail"),
     (
