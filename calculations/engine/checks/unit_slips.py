@@ -43,10 +43,13 @@ def likely_cause(plant: Plant, use: ChannelUse, suspect: Track, sound: Track) ->
     """`sound` holds the channel's other readings, if it has any."""
     sound = sound[sound.values != 0]
     nearly_all = len(suspect) >= MOSTLY * (len(suspect) + len(sound))
+    # A channel's own limits that the readings keep were typed with the same slip.
+    breaks_own_limits = any(each.source == "channel" for each in breaches(plant, use, suspect))
     for cause, undone in _slips(plant, use, suspect):
         is_sound = ~impossible_values(plant, use.channel.key, undone)
         for breach in breaches(plant, use, undone):
-            is_sound &= ~breach.rows
+            if breaks_own_limits or breach.source != "channel":
+                is_sound &= ~breach.rows
         if is_sound.mean() >= MOSTLY and (nearly_all or _same_size(use, undone, sound)):
             return cause
     if nearly_all:
