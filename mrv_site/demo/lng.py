@@ -13,12 +13,13 @@ from projects.models import User
 from projects.services.eligibility import answer_point, eligibility_points
 from projects.services.investment import save_analysis
 
+# By channel: tag, type, permissible error, and the top of the range with its unit.
 METERS = {
-    "lng": ("FT-401", "Coriolis mass flow meter", 0.5),
-    "lng_methane": ("AT-401", "Gas chromatograph", 1.0),
-    "cog": ("FT-101", "Ultrasonic flow meter", 1.0),
-    "cog_methane": ("AT-101", "Gas chromatograph", 1.0),
-    "grid": ("JT-001", "Power meter", 0.5),
+    "lng": ("FT-401", "Coriolis mass flow meter", 0.5, 12, "t/h"),
+    "lng_methane": ("AT-401", "Gas chromatograph", 1.0, 100, "%"),
+    "cog": ("FT-101", "Ultrasonic flow meter", 1.0, 50_000, "Nm3/h"),
+    "cog_methane": ("AT-101", "Gas chromatograph", 1.0, 100, "%"),
+    "grid": ("JT-001", "Power meter", 0.5, 12, "MW"),
 }
 TEXTS = {
     "purpose": (
@@ -36,9 +37,16 @@ TEXTS = {
 def load_lng(people: Mapping[str, User], timeline: Timeline) -> None:
     site = Site(load_plant("lng", timeline, _readings(timeline)), people, timeline)
     site.plan(yearly_t=150_000)
-    for key, (tag, kind, max_error) in METERS.items():
+    for key, (tag, kind, max_error, range_high, unit) in METERS.items():
         site.meter(
-            key, tag, [timeline.day(-2, 10), timeline.day(10, 6)], type=kind, max_error=max_error
+            key,
+            tag,
+            [timeline.day(-2, 10), timeline.day(10, 6)],
+            type=kind,
+            max_error=max_error,
+            range_low=0,
+            range_high=range_high,
+            unit=unit,
         )
     evidence = site.paper("Validation report")
     for key, point in eligibility_points(site.project).items():

@@ -30,6 +30,22 @@ INSTRUMENTS = {
     "power": ("JT", "Power meter", 0.5),
     "heat": ("QT", "Heat meter", 2.0),
 }
+# The meters' ranges, by channel where they differ, else by input.
+RANGES = {
+    "methane": (0, 100, "%"),
+    "pressure": (800, 1300, "mbar"),
+    "temperature": (-20, 80, "degC"),
+    "flame_temperature": (-40, 1300, "degC"),
+    "power": (0, 1600, "kW"),
+    "flare_Q": (0, 2000, "m3/h"),
+    "chp_Q": (0, 1500, "m3/h"),
+    "epg_Q": (0, 600, "m3/h"),
+    "winter_Q": (0, 2500, "m3/h"),
+    "summer_Q": (0, 500, "m3/h"),
+    "vah_Q": (0, 800, "m3/h"),
+    "winter_heat": (0, 6, "MW"),
+    "summer_heat": (0, 1.2, "MW"),
+}
 TEXTS = {
     "purpose": (
         "Gas drained from the mine used to be vented. It now feeds a cogeneration unit, two "
@@ -119,12 +135,16 @@ def _add_meters(site: Site) -> None:
             continue
         letters, kind, max_error = INSTRUMENTS[channel.input]
         number = (numbers[channel.asset.key] if channel.asset else 100) + 1 + channel.journal
+        range_low, range_high, unit = RANGES.get(key) or RANGES[channel.input]
         site.meter(
             key,
             f"{letters}-{number}",
             unusual.get(key, [day(-4, 15), day(8, 12)]),
             type=kind,
             max_error=max_error,
+            range_low=range_low,
+            range_high=range_high,
+            unit=unit,
             maker="Made-up Instruments",
             serial_number=f"{letters}{7300 + channel.pk}",
             location=str(channel.asset or "Gas main"),
