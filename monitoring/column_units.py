@@ -3,14 +3,32 @@
 import re
 from typing import NamedTuple, Protocol
 
+from monitoring.readers import Column, Interval
+from monitoring.readers.unit_spellings import Unit, read_unit
 from monitoring.recipes import unit_fault
+from projects.messages import Message, Name, message_template
 from projects.methodologies import units
 from projects.methodologies.errors import UnitError
 from projects.notation import unit_text
 
-_MARKED_PRESSURE = re.compile(
-    r"(?i)(m?bar|[hkm]?pa|psi) ?[(_-]?(?:(?P<gauge>g|ü|gauge)|a|abs|absolute)\.?\)?"
+UNKNOWN_UNIT = message_template(
+    "question.unknown_unit",
+    "The file gives {column} in “{stated}”, which is not a known unit and cannot be converted to "
+    "the {own} of {channel}.",
 )
+UNFIT_UNIT = message_template(
+    "question.unfit_unit",
+    "The file gives {column} in {stated}, which cannot be converted to the {own} of {channel}.",
+)
+GAUGE_FOR_ABSOLUTE = message_template(
+    "question.gauge_for_absolute",
+    "The file gives {column} in {stated}, a gauge pressure, but {channel} takes absolute ones.",
+)
+ABSOLUTE_FOR_GAUGE = message_template(
+    "question.absolute_for_gauge",
+    "The file gives {column} in {stated}, an absolute pressure, but {channel} takes gauge ones.",
+)
+_HOUR_OR_YEAR = re.compile(r"(?i)/ ?год\.?$")  # in Ukrainian and in Russian
 
 
 class Measuring(Protocol):
@@ -23,41 +41,66 @@ class Measuring(Protocol):
 class StatedUnit(NamedTuple):
     unit: str  # in which the values are read: the file's where that fits, else the channel's
     doubt: str = ""
+    question: Message | None = None  # the doubt, to be stored
 
 
-def stated_unit(stated: str, channel: Measuring) -> StatedUnit:
-    if not stated or _bare(stated) == _bare(channel.unit):
+def unit_of_column(column: Column, channel: Measuring) -> StatedUnit:
+    """A unit that is stated once for several columns holds for those that it fits."""
+    found = stated_unit(column.unit, channel, column.name, column.period or column.step)
+    return StatedUnit(channel.unit) if found.doubt and column.unit_is_shared else found
+
+
+def stated_unit(
+    stated: str, channel: Measuring, column: str = "", step: Interval | None = None
+) -> StatedUnit:
+    if not stated or stated == channel.unit:
         return StatedUnit(channel.unit)
-    marked = _MARKED_PRESSURE.fullmatch(stated)
-    unit = marked[1] if marked else stated
-    if unit_fault(unit, channel.unit, channel.reading):
-        own = unit_text(channel.unit) or "1"
-        doubt = (
-            f"The file says {stated}, which cannot be converted to the {own} of {channel.key}, "
-            f"so the values would be taken as {own}. Choose another channel, or give the unit."
+    spelled = _spelled(stated, step)
+    facts = {
+        "column": column or channel.key,
+        "stated": stated,
+        "own": unit_text(channel.unit) or "1",
+        "channel": Name("channel", channel.key),
+    }
+    if spelled is None:
+        return _in_doubt(channel.unit, UNKNOWN_UNIT(**facts))
+    # Tonnes a year are tonnes where each row is a year, and have no fixed size anywhere else.
+    fits_step = not spelled.per or step in (None, Interval(1, spelled.per))
+    if not (spelled.plain and fits_step) or unit_fault(
+        spelled.plain, channel.unit, channel.reading
+    ):
+        return (
+            StatedUnit(channel.unit)
+            if stated == "-"
+            else _in_doubt(channel.unit, UNFIT_UNIT(**facts))
         )
-        return StatedUnit(channel.unit, doubt)
-    unit = channel.unit if units.measure(unit) == units.measure(channel.unit) else unit
-    if marked and bool(marked["gauge"]) != channel.gauge:
-        theirs, ours = ("a gauge", "absolute") if marked["gauge"] else ("an absolute", "gauge")
-        doubt = (
-            f"The file says {stated}, {theirs} pressure, but {channel.key} takes {ours} ones. "
-            "The project manager sets “gauge pressure” on the channel."
+    same = units.measure(spelled.plain) == units.measure(channel.unit)
+    unit = channel.unit if same else spelled.plain
+    if spelled.pressure and (spelled.pressure == "gauge") != channel.gauge:
+        return _in_doubt(
+            unit, (ABSOLUTE_FOR_GAUGE if channel.gauge else GAUGE_FOR_ABSOLUTE)(**facts)
         )
-        return StatedUnit(unit, doubt)
     return StatedUnit(unit)
 
 
 def known_unit(stated: str) -> str:
     """Without a mark for gauge or absolute pressure. Empty where it is no unit that we know."""
-    unit = marked[1] if (marked := _MARKED_PRESSURE.fullmatch(stated)) else stated
+    spelled = _spelled(stated, None)
+    return spelled.plain if spelled else ""
+
+
+def _in_doubt(unit: str, question: Message) -> StatedUnit:
+    return StatedUnit(unit, str(question), question)
+
+
+def _spelled(stated: str, step: Interval | None) -> Unit | None:
+    if step and step.unit in ("month", "year"):
+        stated = _HOUR_OR_YEAR.sub("/year", stated)
+    found = read_unit(stated)
+    if (found and found.plain) or not re.search(r"[^\W\d]|^[-1]$", stated):
+        return found
     try:
-        units.measure(unit)
+        units.measure(stated)  # Firedamp's own spelling tells Mg from mg, and knows compounds
     except UnitError:
-        return ""
-    return unit
-
-
-def _bare(unit: str) -> str:
-    """A header's plain C is a channel's degC."""
-    return re.sub(r"(?i)^(?:deg|[°º]) ?", "", unit)
+        return found
+    return Unit(stated, "other")

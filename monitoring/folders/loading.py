@@ -24,6 +24,7 @@ from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.meters import Meter
 from monitoring.readers import AmbiguityError, Options
+from monitoring.readers.settings import chosen_marks
 from monitoring.services.calibrations import record_calibration
 from monitoring.services.channels import save_channel
 from monitoring.services.imports import Choices, Preview, import_content, read_for
@@ -185,7 +186,8 @@ def _import(
     if not file.resolve().is_relative_to(folder.resolve()) and not file.is_symlink():
         raise Refusal(f"{folder / DESCRIPTION}: {entry.path} lies outside the folder. Move it in.")
     name, content = str(file), read_bytes(file)
-    options = Options(**{key: getattr(entry, key) for key in Options.__struct_fields__})
+    stated = {key: getattr(entry, key) for key in Options.__struct_fields__}
+    options = Options(**stated | {"marks": chosen_marks(entry.marks)})
     try:
         table = read_for(project, name, content, options)
     except AmbiguityError as error:

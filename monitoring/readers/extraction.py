@@ -10,14 +10,17 @@ import polars as pl
 from monitoring.arrays import Floats, Ints, Mask
 from monitoring.instants import DAY_MS
 from monitoring.readers import clock_changes, words, zones
+from monitoring.readers.cell_formats import NOT_CALCULATED
 from monitoring.readers.delimited import SPACES, WIDE_SPACES
 from monitoring.readers.grid import Grid
 from monitoring.readers.intervals import usual_step
 from monitoring.readers.limits import check_shape
+from monitoring.readers.marks import Marked, apply_marks
 from monitoring.readers.numbers import Numbers, missing_codes, overflow_codes
 from monitoring.readers.row_times import TimeReader
 from monitoring.readers.settings import DateOrder, Layout, ValueColumn
 from monitoring.readers.table import Column, Problem, ProblemKind, ProblemLog
+from monitoring.readers.unit_columns import in_one_unit
 
 _BAD_QUALITY = r"(?i)^(bad|invalid|uncertain|error|fault|fail|ungültig|плох|недост)"
 
@@ -50,19 +53,25 @@ class Extraction:
                 if not wanted(name):
                     continue
                 values, unreadable = self._values(each, name, rows)
+                marked = self._marked(each, name, values, rows, utc_ms)
+                values[marked.bad | marked.unknown] = np.nan
+                values, unit = self._in_one_unit(each, name, values, rows)
                 kept = ~np.isnan(values)
                 column = Column(
                     name,
                     utc_ms[kept],
                     values[kept],
                     self.lines[rows][kept],
-                    unit=self._first(self.layout.unit_column, rows) or each.unit,
+                    unit=unit or each.unit,
                     description=self._first(self.layout.description_column, rows),
                     sheet=self.grid.sheet,
                     step=step,
                     ends_ms=None if ends_ms is None else ends_ms[kept],
                     period=self.times.period,
                     unreadable=unreadable,
+                    unit_is_shared=each.unit_is_shared and bool(unit or each.unit_column is None),
+                    marks=marked.marks,
+                    estimated_ms=utc_ms[marked.estimated & kept],
                 )
                 yield Strand(column, (self.grid.sheet, self.layout.first_row))
 
@@ -190,9 +199,52 @@ class Extraction:
         message = f"The file marks this value of {name} as bad. It counts as missing."
         self._report("bad_quality", rows[bad], message, name)
         values[overflow | bad] = np.nan
-        return values, len(unreadable) + int(overflow.sum())
+        lacking = self._not_calculated(each, name, rows)
+        return values, len(unreadable) + int(overflow.sum()) + lacking
+
+    def _not_calculated(self, each: ValueColumn, name: str, rows: Ints) -> int:
+        if self.grid.exact is None:
+            return 0
+        cells = self.cells.to_series(each.index)[rows]
+        lacking = rows[(cells == NOT_CALCULATED).fill_null(False).to_numpy()]
+        message = (
+            f"The formula for {name} was never calculated, so it counts as missing. Open the "
+            "workbook in a spreadsheet program, calculate it and save it."
+        )
+        self._report("not_calculated", lacking, message, name)
+        return len(lacking)
+
+    def _marked(
+        self, each: ValueColumn, name: str, values: Floats, rows: Ints, utc_ms: Ints
+    ) -> Marked:
+        columns = [column for column in self.layout.marks if column.index in each.marks]
+        marked = apply_marks(self.cells, columns, rows, ~np.isnan(values), utc_ms, self.lines)
+        message = f"The file marks this value of {name} as bad. It counts as missing."
+        self._report("bad_quality", rows[marked.bad], message, name)
+        message = f"This value of {name} has an unknown quality mark. It counts as missing."
+        self._report("unknown_mark", rows[marked.unknown], message, name)
+        return marked
+
+    def _in_one_unit(
+        self, each: ValueColumn, name: str, values: Floats, rows: Ints
+    ) -> tuple[Floats, str]:
+        if each.unit_column is None:
+            return values, self._first(self.layout.unit_column, rows)
+        written = self.cells.to_series(each.unit_column)[rows]
+        if each.unit_is_shared and written.drop_nulls().n_unique() > 1:
+            return values, ""
+        converted, unit = in_one_unit(values, written, self.layout.unit_spellings)
+        message = (
+            f"This value of {name} has a unit that cannot be converted to the {unit} of the rows "
+            "before it. It counts as missing."
+        )
+        self._report(
+            "unreadable_value", rows[np.isnan(converted) & ~np.isnan(values)], message, name
+        )
+        return converted, unit
 
     def _bad_quality(self, each: ValueColumn, rows: Ints) -> Mask:
+        """Under the first rules. Later ones list each mark in the layout."""
         if each.quality is None:
             return np.zeros(len(rows), np.bool_)
         marks = self.cells.to_series(each.quality)[rows]

@@ -8,6 +8,7 @@ import numpy as np
 
 from monitoring.readers import zones
 from monitoring.readers.extraction import Strand
+from monitoring.readers.marks import merged
 from monitoring.readers.table import Column, Conflict, Problem, ProblemLog
 
 
@@ -55,6 +56,8 @@ def _joined(name: str, parts: list[Column]) -> Column:
         lines=np.concatenate([part.lines for part in parts])[order],
         ends_ms=np.concatenate(ends)[order] if ends else None,
         unreadable=sum(part.unreadable for part in parts),
+        marks=merged(mark for part in parts for mark in part.marks),
+        estimated_ms=np.concatenate([part.estimated_ms for part in parts]),
     )
 
 

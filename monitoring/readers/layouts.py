@@ -9,9 +9,11 @@ from monitoring.readers.decimal_marks import decimal_marks
 from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
 from monitoring.readers.headers import read_header
+from monitoring.readers.mark_columns import find_marks
 from monitoring.readers.numbers import Numbers
 from monitoring.readers.settings import Layout, Options, Skipped, TimeColumns, ValueColumn
 from monitoring.readers.time_columns import Sample, find_times
+from monitoring.readers.unit_columns import find_units
 
 _LEAST_NUMERIC_SHARE = 0.2
 
@@ -39,7 +41,7 @@ class _Table:
     def __init__(
         self, grid: Grid, start: int, first_row: int, time: TimeColumns, columns: range
     ) -> None:
-        self.grid, self.first_row, self.time = grid, first_row, time
+        self.grid, self.start, self.first_row, self.time = grid, start, first_row, time
         self.columns = [column for column in columns if column not in time.roles.values()]
         self.header = read_header(grid, start, first_row, time, self.columns)
 
@@ -90,22 +92,33 @@ class _Table:
             and (numbers[column].numeric.any() or names[column] != f"column {column + 1}")
         ]
         layout.tags = self._tags(texts, values, end_row)
+        untagged = {column: names[column] for column in columns if column not in layout.tags}
+        quality = find_marks(
+            grid.cells[self.first_row : end_row],
+            untagged,
+            [column for column in values if column in untagged],
+            dict(options.marks),
+            long=bool(layout.tags),
+        )
+        layout.marks = quality.columns
+        values = [column for column in values if column not in quality.only_marks]
+        texts = [column for column in texts if column not in {m.index for m in layout.marks}]
         if layout.tags:
             values = self._long_form(layout, texts, values)
         marks = decimal_marks(grid, self.first_row, {c: numbers[c] for c in values}, options)
         for column in values:
-            quality = self._quality_of(column, columns, values, long=bool(layout.tags))
             layout.values.append(
                 ValueColumn(
                     index=column,
                     name="" if layout.tags and len(values) == 1 else names[column],
                     unit=self.header.units.get(column) or numbers[column].unit,
                     decimal_mark=marks[column],
-                    quality=quality,
-                    quality_is_flag=quality is not None and words.VALID_FLAG.names(names[quality]),
+                    marks=quality.marked.get(column, []),
                 )
             )
-        used = {*layout.tags, layout.unit_column, layout.description_column}
+        above = [row for row in range(self.start, self.first_row) if row != self.header.row]
+        of_units = find_units(grid, layout, {column: names[column] for column in columns}, above)
+        used = {*layout.tags, *of_units, layout.description_column}
         layout.skipped = [Skipped(names[c], "holds no numbers") for c in texts if c not in used]
         return layout
 
@@ -143,13 +156,6 @@ class _Table:
         values = [column for column in values if column not in layout.tags]
         marks = self._named(values, words.QUALITY)
         return self._named(values, words.VALUE) or [c for c in values if c not in marks]
-
-    def _quality_of(
-        self, column: int, columns: list[int], values: list[int], long: bool
-    ) -> int | None:
-        near = columns if long else [column + 1] if column + 1 in columns else []
-        marks = [c for c in near if c not in values]
-        return next((c for c in marks if words.QUALITY.occurs_in(self.header.names[c])), None)
 
 
 def _is_numeric(numbers: Numbers) -> bool:

@@ -7,6 +7,7 @@ import msgspec
 import numpy as np
 
 from monitoring.readers import limits, zones
+from monitoring.readers.cell_formats import NOT_CALCULATED
 from monitoring.readers.delimited import detect_separator, read_delimited
 from monitoring.readers.encodings import decode, detect_encoding
 from monitoring.readers.errors import ReadError
@@ -15,9 +16,26 @@ from monitoring.readers.extraction import Extraction, Strand
 from monitoring.readers.grid import Grid
 from monitoring.readers.joining import join, stem_of
 from monitoring.readers.layouts import find_layouts
-from monitoring.readers.settings import NEWEST_RULES, Layout, Options, Settings
+from monitoring.readers.marks import merged
+from monitoring.readers.settings import FIRST_RULES, NEWEST_RULES, Layout, Options, Settings
 from monitoring.readers.table import ProblemLog, Table
+from monitoring.readers.unit_columns import with_named_units
 from monitoring.readers.workbooks import is_workbook, read_workbook
+
+
+class AllMarkedError(ReadError):
+    """Quality marks leave no reading. A person may yet have them count in another way."""
+
+    def __init__(self, table: Table) -> None:
+        marks = merged(mark for column in table.columns for mark in column.marks)
+        lost = [
+            f'"{mark}" ({mark.counting})' for mark in marks if mark.counting in ("bad", "unknown")
+        ]
+        super().__init__(
+            "The file holds no readings: every value has a quality mark that is bad or unknown, "
+            f"namely {', '.join(lost[:5])}. If such values are good, say how the mark counts."
+        )
+        self.table = table
 
 
 def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
@@ -30,6 +48,7 @@ def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
         grids, encoding = _grids(data, options.encoding, options.separator, options.sheet)
         layouts = [each for grid in grids for each in _layouts(grid, options)]
         if not layouts:
+            _refuse_formulas(grids)
             raise ReadError(
                 "No column holds dates with readings beside them. Each row needs its date and "
                 "time, such as 2024-01-31 14:15, and then its values."
@@ -42,6 +61,7 @@ def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
             time_zone=options.time_zone,
             decimal_mark=options.decimal_mark,
             sheet=options.sheet,
+            marks=options.marks,
             layouts=layouts,
         )
         return _whole_table(grids, settings)
@@ -49,7 +69,10 @@ def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
 
 def read_again(data: bytes, settings: Settings, name: str = "") -> Table:
     with _naming(name):
-        return _whole_table(_grids_again(data, settings), settings)
+        try:
+            return _whole_table(_grids_again(data, settings), settings)
+        except AllMarkedError as error:
+            return error.table
 
 
 class ColumnInFile:
@@ -136,9 +159,19 @@ def _layouts(grid: Grid, options: Options) -> list[Layout]:
         return [layout for layout in find_layouts(grid, options) if layout.values]
 
 
+def _refuse_formulas(grids: list[Grid]) -> None:
+    if any((column == NOT_CALCULATED).any() for grid in grids for column in grid.cells):
+        raise ReadError(
+            "The workbook's formulas were never calculated, so it shows no times with readings. "
+            "Open it in a spreadsheet program, calculate it and save it."
+        )
+
+
 def _whole_table(grids: list[Grid], settings: Settings) -> Table:
     table = _extract(grids, settings, lambda _: True)
     if not any(len(column) or column.conflicts for column in table.columns):
+        if any(column.marks for column in table.columns):
+            raise AllMarkedError(table)
         cause = f" First of all, {table.problems[0]}" if table.problems else " Check the export."
         raise ReadError(f"The file holds no readings.{cause}")
     return table
@@ -161,6 +194,8 @@ def _extract(grids: list[Grid], settings: Settings, wanted: Callable[[str], bool
         order = order or times.date_order
         zoned &= bool(zone) or not (np.isnan(times.offset_ms) & ~np.isnan(times.wall_ms)).any()
     columns = join(strands, zone, log)
+    if settings.format > FIRST_RULES:
+        columns = with_named_units(columns)
     problems = sorted(log.listed, key=lambda problem: (problem.sheet, problem.line))
     skipped = [each for layout in settings.layouts for each in layout.skipped]
     settings = msgspec.structs.replace(settings, date_order=order)

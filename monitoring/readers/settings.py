@@ -1,18 +1,30 @@
 """What a person may tell the reader (`Options`) and all that it decided (`Settings`)."""
 
+from collections.abc import Mapping
 from typing import Literal
 
 from msgspec import Struct
+
+from monitoring.readers.words import name_key
 
 DateOrder = Literal["DMY", "MDY", "YMD"]
 DecimalMark = Literal[".", ","]
 StampSide = Literal["start", "end"]
 NumberForm = Literal["serial", "epoch_s", "epoch_ms", "compact", "year", "month"]
+Counting = Literal["good", "estimated", "bad", "unknown"]  # of a value with a quality mark
+ChosenMarks = tuple[tuple[str, Counting], ...]  # each mark's key, and how a person has it count
+CHOSEN_COUNTINGS = ("good", "estimated", "bad")
 
 # The reader's rules have versions. A file is read again by the version that first read it, so
 # a change in how stored settings become readings must apply only from a new version on.
 FIRST_RULES = 1
 NEWEST_RULES = 2
+
+
+def chosen_marks(*choices: Mapping[str, Counting]) -> ChosenMarks:
+    """Join choices for `Options.marks`. For one mark, a later choice holds."""
+    joined = {name_key(mark): counting for each in choices for mark, counting in each.items()}
+    return tuple(sorted(joined.items()))
 
 
 class Options(Struct, frozen=True, kw_only=True):
@@ -24,6 +36,7 @@ class Options(Struct, frozen=True, kw_only=True):
     encoding: str | None = None
     separator: str | None = None
     sheet: str | None = None
+    marks: ChosenMarks = ()
 
 
 class TimeColumns(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -41,8 +54,17 @@ class ValueColumn(Struct, kw_only=True, omit_defaults=True):
     name: str  # empty where the tag alone names the readings
     unit: str = ""
     decimal_mark: DecimalMark = "."
-    quality: int | None = None  # the column that says whether a value is good
+    unit_column: int | None = None
+    unit_is_shared: bool = False  # it is stated once for several columns, and may be another's
+    marks: list[int] = []  # the columns that say whether a value is good
+    quality: int | None = None  # under the first rules, the one such column
     quality_is_flag: bool = False  # there, 1 is good and anything else is not
+
+
+class MarkColumn(Struct, frozen=True, kw_only=True):
+    index: int
+    name: str
+    counting: dict[str, Counting]  # by the cell's text; any other is unknown
 
 
 class Skipped(Struct, frozen=True):
@@ -63,6 +85,8 @@ class Layout(Struct, kw_only=True, omit_defaults=True):
     unit_column: int | None = None
     description_column: int | None = None
     skipped: list[Skipped] = []
+    marks: list[MarkColumn] = []
+    unit_spellings: dict[str, str] = {}  # the texts in columns of units, and what each stands for
 
 
 class Settings(Struct, frozen=True, kw_only=True):
@@ -75,6 +99,7 @@ class Settings(Struct, frozen=True, kw_only=True):
     time_zone: str | None = None
     decimal_mark: DecimalMark | None = None
     sheet: str | None = None
+    marks: ChosenMarks = ()
     layouts: list[Layout] = []
 
     def as_options(self) -> Options:
@@ -84,4 +109,5 @@ class Settings(Struct, frozen=True, kw_only=True):
             time_zone=self.time_zone,
             decimal_mark=self.decimal_mark,
             sheet=self.sheet,
+            marks=self.marks,
         )

@@ -5,13 +5,15 @@ from dataclasses import asdict
 from typing import Any
 
 from monitoring.readers import zones
-from monitoring.readers.table import Column, Table
+from monitoring.readers.marks import merged
+from monitoring.readers.table import Column, Mark, Table
 
 
 def summary(table: Table) -> dict[str, Any]:
     zone = table.settings.time_zone or ("UTC" if table.zoned else None)
     return {
         "columns": [_column(column, zone) for column in table.columns],
+        "marks": [_mark(each) for each in merged(m for c in table.columns for m in c.marks)],
         "skipped": [each.name for each in table.skipped],
         "problems": [asdict(problem) for problem in table.problems],
         "problem_counts": table.problem_counts,
@@ -19,6 +21,10 @@ def summary(table: Table) -> dict[str, Any]:
         "separator": table.settings.separator,
         "date_order": table.settings.date_order,
     }
+
+
+def _mark(mark: Mark) -> dict[str, Any]:
+    return {"key": mark.key, "mark": str(mark), "counts_as": mark.counting, "values": mark.count}
 
 
 def _column(column: Column, zone: str | None) -> dict[str, Any]:
@@ -30,6 +36,7 @@ def _column(column: Column, zone: str | None) -> dict[str, Any]:
         "sum": math.fsum(column.values.tolist()),
         "first": first,
         "last": last,
-        "unit": column.unit,
+        "unit": "" if column.unit_is_shared else column.unit,
+        "estimated": len(column.estimated_ms),
         "step": str(column.step) if column.step else None,
     }

@@ -10,7 +10,8 @@ import numpy as np
 
 from monitoring.arrays import Floats, Ints
 from monitoring.readers.intervals import Interval
-from monitoring.readers.settings import Settings, Skipped
+from monitoring.readers.settings import Counting, Settings, Skipped
+from monitoring.readers.unit_names import without_bracketed_unit
 from monitoring.readers.words import name_key, without_unit
 
 ProblemKind = Literal[
@@ -22,6 +23,8 @@ ProblemKind = Literal[
     "ragged_row",
     "short_row",
     "bad_quality",
+    "unknown_mark",
+    "not_calculated",
 ]
 MAX_LISTED = 200
 
@@ -63,6 +66,23 @@ class Conflict:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """One quality mark, and the values of a column that carry it."""
+
+    key: str  # under which a person's choice is kept
+    text: str
+    heading: str
+    counting: Counting
+    count: int
+    line: int  # the first
+    first_ms: int
+    last_ms: int
+
+    def __str__(self) -> str:
+        return f"{self.heading}={self.text}" if "=" in self.key else self.text
+
+
+@dataclass(frozen=True)
 class Column:
     """The valid values of one column or tag, sorted by time, with no instant twice.
 
@@ -81,6 +101,9 @@ class Column:
     period: Interval | None = None  # where a stamp names a whole month or year
     unreadable: int = 0
     conflicts: tuple[Conflict, ...] = ()  # their values are not among `values`
+    unit_is_shared: bool = False  # it is stated once for several columns, and may be another's
+    marks: tuple[Mark, ...] = ()  # values with a bad or unknown one are not among `values`
+    estimated_ms: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # among `times_ms`
 
     def __len__(self) -> int:
         return len(self.values)
@@ -127,8 +150,14 @@ class Table:
 
     def column(self, name: str) -> Column | None:
         """The one column of that name, ignoring if need be case, spaces and a unit in brackets."""
-        spellings: list[Callable[[str], str]] = [str, name_key, lambda n: name_key(without_unit(n))]
-        for spelling, wanted in zip(spellings, [name, name_key(name), name_key(name)], strict=True):
+        spellings: list[Callable[[str], str]] = [
+            str,
+            name_key,
+            lambda own: name_key(without_unit(own)),
+            lambda own: name_key(without_bracketed_unit(own)),
+        ]
+        for spelling in spellings:
+            wanted = name if spelling is str else name_key(name)
             found = [column for column in self.columns if spelling(column.name) == wanted]
             if len(found) == 1:
                 return found[0]

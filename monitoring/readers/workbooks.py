@@ -10,9 +10,10 @@ import numpy as np
 import polars as pl
 
 from monitoring.readers import limits
+from monitoring.readers.cell_formats import SheetFormats, cell_formats, with_formats
 from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
-from monitoring.readers.settings import NEWEST_RULES
+from monitoring.readers.settings import FIRST_RULES, NEWEST_RULES
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -35,7 +36,11 @@ def read_workbook(data: bytes, sheet: str | None, rules: int = NEWEST_RULES) -> 
             )
         names = book.sheet_names if sheet is None else [sheet]
         limits.check_table_count(len(names))
-        grids = [_read_sheet(book, name, rules, even_hidden=sheet is not None) for name in names]
+        formats = cell_formats(data) if rules > FIRST_RULES else {}
+        grids = [
+            _read_sheet(book, name, rules, formats.get(name), even_hidden=sheet is not None)
+            for name in names
+        ]
     except (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         raise ReadError(
             "The file is a damaged or password-protected workbook, or an archive. Unpack it, or "
@@ -62,7 +67,12 @@ def _column_number(letters: bytes) -> int:
 
 
 def _read_sheet(
-    book: fastexcel.ExcelReader, name: str, rules: int, *, even_hidden: bool
+    book: fastexcel.ExcelReader,
+    name: str,
+    rules: int,
+    formats: SheetFormats | None,
+    *,
+    even_hidden: bool,
 ) -> Grid | None:
     sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
     if not sheet.width or (sheet.visible != "visible" and not even_hidden):
@@ -70,7 +80,11 @@ def _read_sheet(
     limits.check_shape(sheet.height, sheet.width)
     cells = sheet.to_polars().select(_tidy(pl.all()))
     lines = np.arange(1, len(cells) + 1)
-    return Grid(cells, lines, exact=_exact_numbers(book, name, cells), sheet=name, rules=rules)
+    exact = _exact_numbers(book, name, cells)
+    if formats:
+        first_column = sheet.available_columns()[0].absolute_index
+        cells, exact = with_formats(cells, exact, formats, first_column)
+    return Grid(cells, lines, exact=exact, sheet=name, rules=rules)
 
 
 def _tidy(cell: pl.Expr) -> pl.Expr:

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from msgspec import Struct
 
-from monitoring.column_units import stated_unit
+from monitoring.column_units import unit_of_column
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import Logger
@@ -208,7 +208,7 @@ def _mapped(channels: dict[int, Channel], table: Table, targets: dict[str, Targe
         if twin := mapped.get(channel.pk):
             message = _("“%(one)s” and “%(other)s” both go to %(channel)s. Map only one of them.")
             raise Refusal(message % {"one": twin.column, "other": column.name, "channel": channel})
-        unit = target.unit or stated_unit(column.unit, channel).unit
+        unit = target.unit or unit_of_column(column, channel).unit
         if fault := unit_fault(unit, channel.unit, channel.reading):
             raise Refusal(f"{column.name}: {fault}")
         mapped[channel.pk] = Mapped(column.name, channel.pk, unit, channel.unit, channel.reading)

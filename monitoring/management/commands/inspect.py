@@ -36,6 +36,8 @@ class Command(BaseCommand):
             self.stderr.write(f"{file}, {problem}", style_func=str)
         if (more := sum(table.problem_counts.values()) - MOST_PROBLEMS) > 0:
             self.stderr.write(f"…and {more:,} more.", style_func=str)
+        if "unknown_mark" in table.problem_counts:
+            self.stderr.write("--mark MARK=good says how a quality mark counts.", style_func=str)
         if "conflict" in table.problem_counts and not table.zoned:
             self.stderr.write("--time-zone gives the zone of the file's clock.", style_func=str)
 
@@ -48,4 +50,12 @@ def _text(found: dict[str, Any]) -> str:
     ]
     table = text_table([[key.capitalize() for key in (*texts, "count", "sum")], *rows], left=5)
     skipped = ", ".join(found["skipped"])
-    return f"{table}\n\nWith no numbers: {skipped}" if skipped else table
+    parts = [table]
+    if found["marks"]:
+        marks = [
+            [each["mark"], each["counts_as"], f"{each['values']:,}"] for each in found["marks"]
+        ]
+        parts.append(text_table([["Quality mark", "Counts as", "Values"], *marks], left=2))
+    if skipped:
+        parts.append(f"With no numbers: {skipped}")
+    return "\n\n".join(parts)
