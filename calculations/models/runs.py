@@ -2,12 +2,14 @@ from functools import cached_property
 from urllib.parse import urlencode
 
 from django.db import models
+from django.utils.translation import get_language
 
 from calculations.engine.inputs import Inputs
 from calculations.engine.results import Results
 from calculations.engine.storage import load_inputs, load_results
 from monitoring.models.periods import MonitoringPeriod
 from projects import formatting, methodologies
+from projects.methodologies.wording import worded
 from projects.models import FixedRecord
 
 BULKY = ("stored_inputs", "stored_results")
@@ -59,5 +61,5 @@ class Run(FixedRecord):
 
     @cached_property
     def methodology(self) -> methodologies.Methodology:
-        """As it stood when the run was made."""
-        return methodologies.parse(self.inputs.methodology_text)
+        """As it stood when the run was made, in today's wording."""
+        return worded(methodologies.parse(self.inputs.methodology_text), get_language())

@@ -37,11 +37,17 @@ def version_files(key: str) -> dict[str, Path]:
     return known[key]
 
 
+def own_folder() -> Path | None:
+    """Return the folder of the installation's own methodologies, if it has one."""
+    folder = os.environ.get("MRV_METHODOLOGY_DIR")
+    return Path(folder) if folder else None
+
+
 def _all_files() -> dict[str, dict[str, Path]]:
     """No installed file replaces a bundled one, or adds a version to it."""
-    folder = os.environ.get("MRV_METHODOLOGY_DIR")
+    folder = own_folder()
     found = dict(_bundled_files())
-    for key, by_version in _files_in(Path(folder)).items() if folder else ():
+    for key, by_version in _files_in(folder).items() if folder else ():
         found.setdefault(key, by_version)
     return found
 

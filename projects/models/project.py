@@ -7,10 +7,12 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from projects import methodologies
 from projects.errors import Refusal, did_you_mean
+from projects.methodologies.wording import worded
 from projects.models.base import Audited
 from projects.models.guards import NEVER_DELETED
 
@@ -96,13 +98,14 @@ class Project(Audited):
     @property
     def methodology(self) -> "methodologies.Methodology":
         try:
-            return methodologies.get(self.methodology_key, self.methodology_version)
+            own = methodologies.get(self.methodology_key, self.methodology_version)
         except methodologies.MethodologyError as error:
             message = _(
                 "The methodology of %(project)s cannot be loaded. %(error)s Whoever runs the "
                 "server must mend its file, or set MRV_METHODOLOGY_DIR to its folder and restart."
             )
             raise Refusal(message % {"project": self, "error": error}) from error
+        return worded(own, get_language())
 
     @property
     def zone(self) -> ZoneInfo:

@@ -11,9 +11,11 @@ from typing import NamedTuple, Self
 
 from django.conf import settings
 from django.utils.module_loading import import_string
+from django.utils.translation import get_language
 
 from projects.errors import Refusal
 from projects.methodologies import Methodology, catalogue
+from projects.methodologies.wording import worded
 from projects.models import Project
 from projects.models.adoptions import Adoption
 from projects.services.plant import refusing_misfits
@@ -41,7 +43,13 @@ class VersionName(NamedTuple):
 
     def load(self) -> Methodology:
         with refusing_misfits():
-            return catalogue.get(self.key, self.version)
+            return worded(catalogue.get(self.key, self.version), get_language())
+
+
+def shown_versions(key: str) -> list[Methodology]:
+    """Return every version of a methodology in the reader's language, oldest first."""
+    with refusing_misfits():
+        return [worded(each, get_language()) for each in catalogue.versions(key)]
 
 
 def adoptions_of(project: Project) -> list[Adoption]:

@@ -133,9 +133,11 @@ def reports_that_lose(project: Project, name: VersionName) -> Iterator[Report]:
 
 def _between(earlier: Methodology, later: Methodology) -> list[Methodology]:
     """Return the versions after the earlier one, up to and with the later one."""
-    following = methodologies.later_versions(earlier) if earlier.key == later.key else []
-    numbers = [each.version for each in following]
-    return following[: numbers.index(later.version) + 1] if later.version in numbers else []
+    numbers = [each.version for each in methodologies.later_versions(earlier)]
+    if earlier.key != later.key or later.version not in numbers:
+        return []
+    wanted = numbers[: numbers.index(later.version) + 1]
+    return [VersionName(later.key, number).load() for number in wanted]
 
 
 def _period_effect(now: Project, then: Project, period: MonitoringPeriod) -> PeriodEffect:

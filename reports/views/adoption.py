@@ -3,11 +3,10 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.models.periods import MonitoringPeriod
-from projects import methodologies
 from projects.errors import Refusal
 from projects.models import Role
 from projects.models.adoptions import Adoption
-from projects.services.versions import VersionName, adopted_for
+from projects.services.versions import VersionName, adopted_for, shown_versions
 from projects.web.pages import FormPage, ProjectPage
 from reports.forms.adoption import AdoptionForm, effect_asked
 from reports.services.kept_versions import reports_to_restate, verified_versions
@@ -20,7 +19,7 @@ class VersionsPage(ProjectPage):
 
     def context(self) -> dict[str, Any]:
         project = self.project
-        offered = methodologies.versions(project.methodology_key)
+        offered = shown_versions(project.methodology_key)
         adoptions = list(Adoption.objects.filter(project=project).select_related("created_by"))
         kept = verified_versions(project)
         to_restate = {each.report.period_id: each for each in reports_to_restate(project)}

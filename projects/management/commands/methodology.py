@@ -7,6 +7,7 @@ from django.core.management.base import CommandError
 from projects.methodologies import catalogue
 from projects.methodologies.errors import MethodologyError
 from projects.methodologies.reference import reference_page
+from projects.methodologies.wording import wording_faults
 from projects.text_tables import text_table
 
 
@@ -39,5 +40,7 @@ class Command(BaseCommand):
             raise CommandError("\n".join(f"{name}: {fault}" for fault in error.faults)) from error
         if action == "reference":
             self.stdout.write(reference_page(methodology))
+        elif faults := list(wording_faults(methodology.key)):
+            raise CommandError("\n".join(faults))
         else:
             self.stdout.write(f"{name}: no faults in {len(methodology.equations)} equations.")
