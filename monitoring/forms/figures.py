@@ -16,7 +16,8 @@ from monitoring.forms.journal import ReadingsForm
 from monitoring.instants import to_ms
 from monitoring.models.channels import Channel
 from monitoring.models.journal import EntryKind, JournalEntry
-from monitoring.services.hand_doubts import doubt_about_value
+from monitoring.services.early_times import EarlyTimes
+from monitoring.services.hand_doubts import doubt_about_figure
 from monitoring.services.hand_readings import GRID_UNITS, HandReading, grid_channels, save_readings
 from monitoring.services.store import load_readings
 from projects.web.fields import NumberField
@@ -84,6 +85,7 @@ class FiguresForm(ReadingsForm):
 
     def clean(self) -> dict[str, Any]:
         self.readings, doubts = [], {}
+        early = EarlyTimes(self.project)
         for channel, (label, (start, end)) in product(self.channels, self.spans.items()):
             name = _cell(channel, label)
             if name not in self.cleaned_data or self.cleaned_data[name] == self.stored.get(name):
@@ -94,7 +96,10 @@ class FiguresForm(ReadingsForm):
                 self.add_error(name, _("This lies in the future."))
             else:
                 self.readings.append(HandReading(channel, value, start, end))
-                doubts[name] = doubt_about_value(channel, value, self._beside(channel, label))
+                beside = self._beside(channel, label)
+                doubts[name] = early.doubt_about(start) or doubt_about_figure(
+                    channel, value, beside
+                )
         self.question(doubts)
         return self.cleaned_data
 

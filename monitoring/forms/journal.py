@@ -17,6 +17,7 @@ from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
 from monitoring.models.journal import READING_KINDS, EntryKind, JournalEntry
 from monitoring.recipes import ByChannel
+from monitoring.services.early_times import EarlyTimes
 from monitoring.services.hand_doubts import doubt_about, readings_to_compare
 from monitoring.services.hand_readings import (
     HandReading,
@@ -166,12 +167,13 @@ class RoundForm(ReadingsForm):
         self.readings = [
             HandReading.taken_at(c, v, typed["at"]) for c, v in values.items() if v is not None
         ]
-        self.question(
-            {
-                f"value_{each.channel.pk}": doubt_about(each, self.earlier[each.channel.pk])
-                for each in self.readings
-            }
-        )
+        doubts = {
+            f"value_{each.channel.pk}": doubt_about(each, self.earlier[each.channel.pk])
+            for each in self.readings
+        }
+        if self.readings:
+            doubts["at"] = EarlyTimes(self.project).doubt_about(typed["at"])
+        self.question(doubts)
         return typed
 
     def save(self) -> JournalEntry:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from statistics import median_high
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -14,10 +15,13 @@ from monitoring.readings import Readings
 from monitoring.recipes import ByChannel
 from monitoring.services.hand_readings import HandReading
 from monitoring.services.store import latest_readings
+from monitoring.slipped_digits import likely_meant
 from projects import formatting
 from projects.methodologies import units
 
 RECENT_READINGS = 30
+# On a scale with no true zero, such as °C, 2 after 12 is a change in the weather and no slip.
+SMALL_CHANGE = 15
 
 
 def readings_to_compare(
@@ -46,7 +50,35 @@ def doubt_about(reading: HandReading, earlier: Readings) -> str:
             return _("The counter went backwards: it stood at %s.") % formatting.exact(last)
         if channel.max_rate and value - last > channel.max_rate * hours:
             return _("The counter cannot rise so fast: it stood at %s.") % formatting.exact(last)
-    return doubt_about_value(channel, value, earlier.values[-RECENT_READINGS:].tolist())
+        if not (channel.max_rate or channel.restarts) and _gained_a_digit(value, hours, earlier):
+            message = _("The counter stood at %s. Is there a digit too many?")
+            return message % formatting.exact(last)
+    recent = earlier.values[-RECENT_READINGS:].tolist()
+    running = [each for each in recent if each]
+    doubt = doubt_about_value(channel, value, recent)
+    return doubt or (_slipped(channel, value, running[-1], recent) if running else "")
+
+
+def _gained_a_digit(value: float, hours: float, earlier: Readings) -> bool:
+    """Return whether a counter's reading and its rate are both five times what they were."""
+    values, times_ms = earlier.values[-RECENT_READINGS:], earlier.start_ms[-RECENT_READINGS:]
+    rates = np.diff(values) / np.maximum(np.diff(times_ms), 1) * HOUR_MS
+    if not (rates > 0).any():
+        return False
+    return bool(value > 5 * values[-1] and value - values[-1] > 5 * rates.max() * hours)
+
+
+def _slipped(channel: Channel, value: float, usual: float, recent: Sequence[float]) -> str:
+    has_true_zero = not channel.gauge and channel.declared.unit not in ("degC", "degF")
+    if channel.is_counter or not (has_true_zero or abs(value - usual) >= SMALL_CHANGE):
+        return ""
+    if (meant := likely_meant(value, usual, recent)) is None:
+        return ""
+    message = _(
+        "That is far from %(usual)s, which it read before. Has a digit or the decimal mark "
+        "slipped: did you mean %(meant)s?"
+    )
+    return message % {"usual": formatting.exact(usual), "meant": formatting.exact(meant)}
 
 
 def doubt_about_value(channel: Channel, value: float, recent: Iterable[float]) -> str:
@@ -58,6 +90,15 @@ def doubt_about_value(channel: Channel, value: float, recent: Iterable[float]) -
     if not channel.is_counter and 0 < 5 * max(map(abs, recent), default=0) < abs(value):
         return _("That is more than five times any recent value.")
     return ""
+
+
+def doubt_about_figure(channel: Channel, value: float, others: Sequence[float]) -> str:
+    """Of two figures that differ tenfold, either may be wrong, so it takes two others to tell."""
+    doubt = doubt_about_value(channel, value, others)
+    running = [each for each in others if each]
+    if doubt or len(running) < 2:
+        return doubt
+    return _slipped(channel, value, median_high(running), others)
 
 
 def _plausible(channel: Channel) -> tuple[float | None, float | None]:

@@ -14,6 +14,7 @@ from monitoring.instants import from_ms, to_ms
 from monitoring.models.channels import Channel
 from monitoring.readers import Column, Interval
 from monitoring.readings import Readings
+from monitoring.services.early_times import EarlyTimes
 from projects import formatting
 from projects.methodologies import units
 from projects.notation import quantity
@@ -34,6 +35,7 @@ def doubts_about(
         yield f"{column.name}: {doubt}"
     yield from _overlapping(interval, column, channel)
     yield from _in_the_future(readings, column.lines)
+    yield from _long_ago(channel, readings, column.lines)
     yield from _impossible(channel, readings, column.lines)
 
 
@@ -49,6 +51,17 @@ def _in_the_future(readings: Readings, lines: Ints) -> Iterator[str]:
         message = _("Line %(line)s is dated %(day)s, in the future. Check the date and its order.")
         day = from_ms(int(readings.start_ms[ahead[0]]))
         yield message % {"line": lines[ahead[0]], "day": formatting.day(day)}
+
+
+def _long_ago(channel: Channel, readings: Readings, lines: Ints) -> Iterator[str]:
+    early = np.flatnonzero(readings.start_ms < EarlyTimes(channel.project).limit_ms)
+    if len(early):
+        message = _(
+            "Line %(line)s is dated %(day)s, long before this project began. Check the date, and "
+            "the logger’s clock."
+        )
+        day = from_ms(int(readings.start_ms[early[0]]))
+        yield message % {"line": lines[early[0]], "day": formatting.day(day)}
 
 
 def _impossible(channel: Channel, readings: Readings, lines: Ints) -> Iterator[str]:

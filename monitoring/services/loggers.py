@@ -18,16 +18,27 @@ from monitoring.models.mappings import Logger
 from monitoring.readers.settings import StampSide
 from monitoring.recipes import ByChannel, Mapped, Payload, Recipe, from_payload, parse_payload
 from monitoring.services.deliveries import Tally, deliver, same_as, tally
+from monitoring.services.early_times import EarlyTimes
 from monitoring.services.import_doubts import CLOCK_SLACK
 from monitoring.services.imports import import_content
 from monitoring.services.mappings import read_with_mapping
 from projects import formatting
 from projects.errors import Forbidden, Refusal
+from projects.messages import message_template
 from projects.models import Project, Role
 from projects.models.users import LOGGER_TOKEN_PREFIX, new_token, token_hash
 from projects.services.access import Actor, Automaton, holders_of
 from projects.services.change import changing
 from projects.services.notices import notify
+
+_SENT_EARLY = message_template(
+    "logger.sent_early",
+    "Logger {logger} sent a reading dated {day}, long before this project began",
+)
+_CHECK_CLOCK = message_template(
+    "logger.check_clock",
+    "Its clock may have been reset. If the date is wrong, withdraw the delivery.",
+)
 
 
 class IssuedLogger(NamedTuple):
@@ -85,7 +96,10 @@ def receive_json(logger: Logger, body: bytes) -> Receipt:
             payload=body.decode(),
             recipe=msgspec.to_builtins(recipe),
         )
-        return _receipt(logger, deliver(change, delivery, readings, counted), counted, [])
+        delivery = deliver(change, delivery, readings, counted)
+        return _receipt(
+            logger, delivery, counted, _question_early_times(delivery, logger, readings)
+        )
 
 
 def receive_file(logger: Logger, name: str, content: bytes) -> Receipt:
@@ -102,6 +116,8 @@ def receive_file(logger: Logger, name: str, content: bytes) -> Receipt:
     with transaction.atomic():
         delivery, found = import_content(actor, project, name, content, table, choices, logger)
         _require_past(found.readings)
+        if delivery:  # the remarks name the line already
+            _question_early_times(delivery, logger, found.readings)
         return _receipt(logger, delivery, found.tally, found.remarks)
 
 
@@ -172,6 +188,33 @@ def _require_past(readings: ByChannel) -> None:
     if from_ms(latest_ms) > timezone.now() + CLOCK_SLACK:
         message = _("%s lies in the future, so nothing was stored. Check the logger’s clock.")
         raise Refusal(message % from_ms(latest_ms).isoformat())
+    for each in readings.values():
+        if len(ahead := each[each.end_ms > to_ms(timezone.now() + CLOCK_SLACK)]):
+            message = _(
+                "The reading from %s ends more than a day ahead, so nothing was stored. Check its "
+                "“end”, the “interval”, and whether its time starts or ends that interval."
+            )
+            raise Refusal(message % from_ms(int(ahead.start_ms[0])).isoformat())
+
+
+def _question_early_times(delivery: Delivery, logger: Logger, readings: ByChannel) -> list[str]:
+    """Tell the plant manager of a reading long before the project, and return it as a problem."""
+    project = logger.project
+    first_ms = min(
+        (int(each.start_ms.min()) for each in readings.values() if len(each)), default=None
+    )
+    if first_ms is None or first_ms >= EarlyTimes(project).limit_ms:
+        return []
+    subject = _SENT_EARLY(logger=logger, day=from_ms(first_ms).astimezone(project.zone).date())
+    notify(
+        project,
+        holders_of(project, Role.PLANT_MANAGER),
+        subject,
+        _CHECK_CLOCK(),
+        delivery.get_absolute_url(),
+        once_key=f"early-{logger.pk}-{project.today()}",
+    )
+    return [f"{subject}. {_CHECK_CLOCK()}"]
 
 
 def _receipt(
