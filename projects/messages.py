@@ -14,7 +14,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 from msgspec import Struct
@@ -26,6 +26,7 @@ TRANSLATION_KEYWORDS = ("message_template:2", "plural_template:2,3", "translatab
 MOST_NAMES = 6
 
 Names = Mapping[tuple[str, str], str]  # what people call a record, by its kind and key
+Kind = TypeVar("Kind")
 
 
 def translatable(text: str) -> str:
@@ -157,6 +158,30 @@ def in_words(message: Message | str | None, names: Names | None = None, stored: 
 def in_english(message: object) -> str:
     """Return the text to keep beside a message, for scripts, searches and older releases."""
     return _Writer(_ENGLISH, {}).write(message) if isinstance(message, Message) else str(message)
+
+
+def mapped(message: Message, kind: type[Kind], change: Callable[[Kind], Kind]) -> Message:
+    """Return the message with each value of one kind changed, however deep it lies."""
+
+    def visit(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(visit, value))
+        if isinstance(value, Message):
+            values = {name: visit(each) for name, each in value.values.items()}
+            value = msgspec.structs.replace(value, values=values)
+        return change(value) if isinstance(value, kind) else value
+
+    changed: Message = visit(message)
+    return changed
+
+
+def with_names(message: Message, names: Names) -> Message:
+    """Return the message with today's names in it, for a reader who will not have them."""
+
+    def named(name: Name) -> Name:
+        return Name(name.kind, name.key, names.get((name.kind, name.key), name.label))
+
+    return mapped(message, Name, named)
 
 
 def to_stored(message: object) -> dict[str, Any] | None:

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from calculations.engine.calculation import Calculation
 from calculations.models.explanations import Explanation
 from calculations.models.runs import Run
+from calculations.services.check_items import CheckItem, check_items
 from calculations.services.differences import same_calculation
-from calculations.services.explanations import explanations_for
 from calculations.services.reopening import calculation_of
 from calculations.services.runs import latest_run, unstored_run
 from monitoring.models.periods import MonitoringPeriod
@@ -127,11 +127,19 @@ class Dossier:
         return ledger.entry_for(report, self.run.results)
 
     @cached_property
+    def check_items(self) -> list[CheckItem]:
+        """With the explanations that were signed, or for a draft those that apply today."""
+        return check_items(self.run, among=self.version.explanation_ids if self.version else None)
+
+    @cached_property
     def explanations(self) -> dict[str, Explanation]:
-        if not self.version:
-            return explanations_for(self.run) if self.run.period_id else {}
-        pinned = Explanation.objects.filter(pk__in=self.version.explanation_ids)
-        return {each.check_key: each for each in pinned.select_related("created_by", "evidence")}
+        """The latest explanation of each check that is explained, by the check's key."""
+        return {item.check.key: item.explanation for item in self.check_items if item.explanation}
+
+    @cached_property
+    def applying_explanations(self) -> list[Explanation]:
+        shown = (each.explanation for item in self.check_items for each in item.applying)
+        return list(dict.fromkeys(shown))
 
     @cached_property
     def findings(self) -> list[Finding]:

@@ -11,12 +11,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from calculations.api.checks import CheckItemSerializer
 from calculations.engine.storage import as_json
 from calculations.engine.tracing.trace import Term
 from calculations.forms.runs import CalculateForm, ExplainForm, WaiverForm, WithdrawWaiverForm
 from calculations.models.explanations import Explanation
 from calculations.models.runs import BULKY, Run
 from calculations.models.waivers import Waiver
+from calculations.services.check_cures import CureLinks
+from calculations.services.check_items import check_items
 from calculations.services.inventory import inventory_of
 from calculations.services.runs import changed_causes, latest_run
 from calculations.services.traces import MOST_READINGS, raw_readings, trace_of
@@ -49,6 +52,15 @@ class RunViewSet(ProjectViewSet):
         """Figures, checks, corrections, completeness and losses, and what has changed since."""
         run = self.get_object()
         return Response(as_json(run.results) | {"changed_since": changed_causes(run)})
+
+    @extend_schema(responses=CheckItemSerializer(many=True))
+    @action(detail=True, pagination_class=None)
+    def checks(self, request: Request, **kwargs: Any) -> Response:
+        """Each check in words, with its cause, its cures and how far it is explained."""
+        run = self.get_object()
+        items: Any = check_items(run)
+        context = {"cures": CureLinks(run, self.visit.roles)}
+        return Response(CheckItemSerializer(items, many=True, context=context).data)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)

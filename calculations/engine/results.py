@@ -64,7 +64,7 @@ class Check(Struct, frozen=True, kw_only=True):
     size: float | None = None  # the number that raised the check, such as the worst value
     events: tuple[Event, ...] = ()
     parts: "tuple[Check, ...]" = ()  # the items that this one groups
-    topic: str = ""  # a digest of the facts that tell it from others with the same subject
+    topic: str = ""  # as JSON, the facts that tell it from others with the same subject
 
 
 def make_check(
@@ -80,13 +80,15 @@ def make_check(
         subject["size"] = float(subject["size"])
     said = (message, subject.get("cause"), subject.get("advice"))
     text = " ".join(in_english(part) for part in said if part)
-    check = Check(code=code, severity=severity, message=text, topic=_digest(facts), **subject)
-    identity = (code, check.channels, check.asset, check.meter, check.spans, facts)
-    return msgspec.structs.replace(check, key=f"{code}-{_digest(identity)}")
+    topic = msgspec.json.encode(facts, order="deterministic").decode()
+    check = Check(code=code, severity=severity, message=text, topic=topic, **subject)
+    return msgspec.structs.replace(check, key=key_of(check, topic))
 
 
-def _digest(facts: object) -> str:
-    return sha256(msgspec.json.encode(facts, order="deterministic")).hexdigest()[:16]
+def key_of(check: Check, topic: str) -> str:
+    facts = msgspec.Raw(topic.encode())
+    identity = (check.code, check.channels, check.asset, check.meter, check.spans, facts)
+    return f"{check.code}-{sha256(msgspec.json.encode(identity)).hexdigest()[:16]}"
 
 
 class Correction(Struct, frozen=True, kw_only=True):

@@ -25,7 +25,10 @@ class ExplainForm(ServiceForm):
 
     roles = (Role.PLANT_MANAGER,)
     title = _("Explain checks")
-    intro = _("An explanation holds through later calculations, for as long as the facts do.")
+    intro = _(
+        "An explanation covers the events and sizes that the check shows now. Only what is new or "
+        "materially different has to be explained again."
+    )
     submit_label = _("Save the explanation")
     done_message = _("Explained.")
     model = Explanation
@@ -36,15 +39,30 @@ class ExplainForm(ServiceForm):
         widget=forms.CheckboxSelectMultiple,
         error_messages={"required": _("Tick the checks that this explains.")},
     )
+    run = forms.IntegerField(
+        label=_("Calculation"),
+        help_text=_("The one whose checks you read. By default the latest."),
+        required=False,
+        widget=forms.HiddenInput,
+    )
 
     def prepare(self) -> None:
-        self.run = latest_run(self.record)
-        raised = self.run.results.checks if self.run else ()
+        # A calculation made while the person wrote must not widen what their words cover.
+        seen = str(self.data.get("run", ""))
+        seen_run = self.record.runs.filter(pk=seen).first() if seen.isdecimal() else None
+        self.seen_run = seen_run or latest_run(self.record)
+        raised = self.seen_run.results.checks if self.seen_run else ()
         self.fields["checks"].choices = [(check.key, check.message) for check in raised]  # type: ignore[attr-defined]
 
+    def clean_run(self) -> int | None:
+        chosen: int | None = self.cleaned_data["run"]
+        if chosen is not None and not (self.seen_run and self.seen_run.pk == chosen):
+            raise forms.ValidationError(_("That is not a calculation of this period."))
+        return chosen
+
     def save(self) -> None:
-        assert self.run  # else there was no check to choose
-        explain(self.user, self.run, self.cleaned_data["checks"], **self.values)
+        assert self.seen_run  # else there was no check to choose
+        explain(self.user, self.seen_run, self.cleaned_data["checks"], **self.values)
 
 
 class WaiverForm(ServiceForm):

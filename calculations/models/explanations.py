@@ -7,11 +7,17 @@ from projects.models.files import optional_evidence
 
 
 class Explanation(FixedRecord):
-    """Tied to a check's key and not to a run, so it holds for as long as the check's facts do."""
+    """It covers the events and sizes that its check had in its run, in later runs too."""
 
     period = models.ForeignKey(MonitoringPeriod, models.PROTECT, related_name="explanations")
+    # The first release did not record it: there it is the last run made before the explanation.
+    run = models.ForeignKey(
+        "calculations.Run", models.PROTECT, null=True, blank=True, related_name="+"
+    )
     check_key = models.CharField(max_length=120)
     check_message = models.TextField()
+    # Written for the new events of a check, so that the earlier explanations stay beside it.
+    adds_to_earlier = models.BooleanField(default=False)
     reason = models.TextField(
         _("explanation"),
         help_text=_("What happened, and why the figures can stand. It is printed in the report."),

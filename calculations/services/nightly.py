@@ -1,15 +1,20 @@
 """Runs the checks on every period that has begun, and tells the plant manager what is new."""
 
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
-
 from calculations.engine.results import Check
+from calculations.services.check_texts import CheckWriter
 from calculations.services.runs import calculate_period, latest_run
 from monitoring.models.periods import MonitoringPeriod
 from projects.errors import Refusal
+from projects.messages import message_template, plural_template, sentences, with_names
 from projects.models import Project, Role
 from projects.services.access import SCHEDULER, holders_of
 from projects.services.notices import notify
+
+_REFUSED = message_template("nightly.refused", "{period} cannot be calculated")
+_NEW_CHECKS = plural_template(
+    "nightly.new_checks", "{count} new check in {period}", "{count} new checks in {period}"
+)
+_TEXT = message_template("nightly.text", "{text}")
 
 
 def check_project(project: Project) -> None:
@@ -19,24 +24,17 @@ def check_project(project: Project) -> None:
         try:
             run = calculate_period(SCHEDULER, period)
         except Refusal as refusal:
-            subject = _("%s cannot be calculated") % period
+            subject = _REFUSED(period=period)
             key = f"refused-{period.pk}-{project.today():%G-%V}"
             notify(project, managers, subject, str(refusal), period.get_absolute_url(), key)
             continue
         known = set(map(_matter, before.results.checks if before else ()))
         if new := [check for check in run.results.checks if _matter(check) not in known]:
-            subject = ngettext(
-                "%(count)d new check in %(period)s", "%(count)d new checks in %(period)s", len(new)
-            )
-            body = "\n".join(check.message for check in new)
-            notify(
-                project,
-                managers,
-                subject % {"count": len(new), "period": period},
-                body,
-                url,
-                f"checks-{run.pk}",
-            )
+            names = CheckWriter(run.inputs, run.methodology).names
+            lines = (with_names(each.what or _TEXT(text=each.message), names) for each in new)
+            subject = _NEW_CHECKS(count=len(new), period=period)
+            body = sentences(*lines, separator="\n")
+            notify(project, managers, subject, body, url, f"checks-{run.pk}")
 
 
 def _matter(check: Check) -> tuple[object, ...]:

@@ -9,15 +9,16 @@ from django.utils.translation import gettext as _
 from calculations.engine.results import Check
 from calculations.forms.runs import ExplainForm
 from calculations.models.runs import Run
+from calculations.services.check_cures import GAP_CODES as GAP_CODES
+from calculations.services.check_cures import CureLinks
 from calculations.services.check_items import check_items
+from calculations.services.check_texts import CheckWriter
 from calculations.services.runs import latest_run
 from calculations.services.waivers import approvals_allowed
-from calculations.views.periods import PERIOD_TABS, period_frame
+from calculations.views.periods import PERIOD_TABS, check_table, period_frame
 from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
-from monitoring.models.meters import Meter
 from monitoring.models.periods import MonitoringPeriod
-from monitoring.models.substitutions import SubstitutionRule
 from monitoring.services.explorer import Exploration
 from projects import charts
 from projects.charts import TONES, Figure
@@ -25,10 +26,6 @@ from projects.models import Role
 from projects.web.pages import FormPage, ProjectPage
 
 MOST_SPANS = 100
-GAP_CODES = (
-    *("data_gap", "missing_input", "not_substituted"),
-    *("impossible_value", "counter_reset", "counter_jump"),  # these leave a gap
-)
 
 
 class Checks(FormPage):
@@ -46,8 +43,8 @@ class Checks(FormPage):
         return (
             super().get_context_data()
             | period_frame(self, run)
+            | (check_table(run, self.held_roles) if run else {})
             | {
-                "items": check_items(run) if run else [],
                 "may_explain": self.holds(*ExplainForm.roles),
                 "ticked": self.request.POST.getlist("checks") or self.request.GET.getlist("checks"),
             }
@@ -70,18 +67,45 @@ class CheckPage(ProjectPage):
             raise Http404
         check = item.check
         spans = [(from_ms(start), from_ms(end)) for start, end in check.spans]
-        found = Channel.with_removed.in_bulk(run.channel_ids[key] for key in check.channels)
-        channels = list(found.values())
+        channel_ids = [run.channel_ids[key] for key in check.channels if key in run.channel_ids]
+        channels = list(Channel.with_removed.in_bulk(channel_ids).values())
+        writer = CheckWriter(run.inputs, run.methodology)
+        blocks = check.severity == "blocking"
+        approval = approvals_allowed(run.methodology).get(check.code) if blocks else None
         return self.back_to(_("Checks"), self.project.url("checks", run.period_id)) | {
             "title": item.label,
             "item": item,
+            "cures": CureLinks(run, self.held_roles).of(check),
+            "parts": [writer.text_of(part).what for part in check.parts[:MOST_SPANS]],
             "spans": spans[:MOST_SPANS],
-            "figures": self._figures(channels, spans) if spans else [],
-            "meter": Meter.objects.filter(project=self.project, tag=check.meter).first(),
-            "approval": check.severity == "blocking"
-            and approvals_allowed(run.methodology).get(check.code),
-            "proposal": _proposal(check, channels[0], spans) if channels and spans else "",
+            "figures": self._figures(channels, spans) if spans and channels else [],
+            "approval": approval,
+            "approval_url": self._approval_url(check) if approval else "",
+            "explain_url": self._explain_url(check),
+            "finding_url": self._finding_url(check, spans),
         }
+
+    def _approval_url(self, check: Check) -> str:
+        if not self.holds(Role.PROJECT_MANAGER):
+            return ""
+        days = {"first_day": self.record.first_day, "last_day": self.record.last_day}
+        return f"{self.project.url('waiver-add')}?{urlencode({'code': check.code, **days})}"
+
+    def _explain_url(self, check: Check) -> str:
+        if not self.holds(*ExplainForm.roles):
+            return ""
+        return f"{self.project.url('checks', self.record.period_id)}?checks={check.key}#explain"
+
+    def _finding_url(self, check: Check, spans: list[tuple[datetime, datetime]]) -> str:
+        if not self.holds(Role.VERIFIER):
+            return ""
+        query = {"period": self.record.period_id}
+        if check.channels:
+            query |= {"subject_kind": "readings", "subject": check.channels[0]}
+        if check.channels and spans:
+            first_day, last_day = map(timezone.localdate, spans[0])
+            query |= {"first_day": first_day, "last_day": last_day}
+        return f"{self.project.url('finding-add')}?{urlencode(query)}"
 
     def _figures(
         self, channels: list[Channel], spans: list[tuple[datetime, datetime]]
@@ -93,17 +117,3 @@ class CheckPage(ProjectPage):
             for span in spans[:MOST_SPANS]
         ]
         return Exploration(self.project, channels[:8], start - margin, end + margin).figures(shapes)
-
-
-def _proposal(check: Check, channel: Channel, spans: list[tuple[datetime, datetime]]) -> str:
-    """Fills in the form. An exclusion takes the first span alone: the time between is sound."""
-    start, end = spans[0]
-    if check.code not in GAP_CODES:
-        rule = SubstitutionRule.EXCLUDE
-    else:
-        end = spans[-1][1]
-        may_average = channel.declared.confidence_group
-        rule = SubstitutionRule.CONFIDENCE if may_average else SubstitutionRule.CONSTANT
-    times = {"start": start, "end": end}
-    typed = {name: f"{timezone.localtime(at):%Y-%m-%dT%H:%M}" for name, at in times.items()}
-    return urlencode({"rule": rule.value, "target": channel.pk, "unit": channel.unit, **typed})

@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from typing import Any
 
 from django.http import HttpRequest
@@ -5,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.models.runs import Run
 from calculations.models.waivers import Waiver
+from calculations.services.check_cures import CureLinks
 from calculations.services.check_items import check_items
 from calculations.services.explanations import unexplained_checks
 from calculations.services.inventory import Inventory, inventory_of
@@ -80,6 +82,12 @@ def period_frame(page: ProjectPage, run: Run | None) -> dict[str, Any]:
     }
 
 
+def check_table(run: Run, roles: Collection[str]) -> dict[str, Any]:
+    """Return the context of calculations/check_table.html."""
+    items, cures = check_items(run), CureLinks(run, roles)
+    return {"items": items, "rows": [(item, cures.of(item.check)) for item in items]}
+
+
 class PeriodPage(ProjectPage):
     section = "periods"
     model = MonitoringPeriod
@@ -104,7 +112,7 @@ class RunPage(ProjectPage):
         run = self.record
         return {
             "title": _("Calculation of %s") % run.period,
-            "items": check_items(run),
+            **check_table(run, self.held_roles),
             **self.back_to(_("The period as it is today"), run.period.get_absolute_url()),
             **results_context(run),
         }

@@ -11,9 +11,10 @@ from monitoring.instants import HOUR_MS, to_ms
 from monitoring.models.channels import Channel
 from monitoring.models.journal import JournalEntry
 from monitoring.models.meters import Installation
+from monitoring.readers import Interval
 from monitoring.readings import Readings
 from monitoring.recipes import ByChannel
-from monitoring.services.hand_readings import HandReading
+from monitoring.services.hand_readings import HandReading, hand_interval
 from monitoring.services.store import latest_readings
 from monitoring.slipped_digits import likely_meant
 from projects import formatting
@@ -69,7 +70,7 @@ def _gained_a_digit(value: float, hours: float, earlier: Readings) -> bool:
 
 
 def _slipped(channel: Channel, value: float, usual: float, recent: Sequence[float]) -> str:
-    has_true_zero = not channel.gauge and channel.declared.unit not in ("degC", "degF")
+    has_true_zero = not channel.gauge and not _is_celsius_or_fahrenheit(channel.unit)
     if channel.is_counter or not (has_true_zero or abs(value - usual) >= SMALL_CHANGE):
         return ""
     if (meant := likely_meant(value, usual, recent)) is None:
@@ -101,18 +102,37 @@ def doubt_about_figure(channel: Channel, value: float, others: Sequence[float]) 
     return _slipped(channel, value, median_high(running), others)
 
 
-def _plausible(channel: Channel) -> tuple[float | None, float | None]:
-    declared = channel.declared
+def _is_celsius_or_fahrenheit(unit: str) -> bool:
+    return units.compatible(unit, "K") and units.convert(0.0, unit, "K") != 0
 
-    def limit(own: float | None, *general: float | None) -> float | None:
-        found = next((each for each in general if each is not None), None)
-        if own is not None or found is None or channel.gauge:
+
+def _plausible(channel: Channel) -> tuple[float | None, float | None]:
+    """Return the channel's own limits, else the methodology's, in the channel's unit."""
+    declared = channel.declared
+    for_kind = declared.plausible_for.get(channel.asset.kind if channel.asset else "")
+    low, high = declared.plausible_low, declared.plausible_high
+    if for_kind:
+        low = low if for_kind.low is None else for_kind.low
+        high = high if for_kind.high is None else for_kind.high
+
+    def limit(own: float | None, usual: float | None, possible: float | None) -> float | None:
+        if own is not None or channel.gauge:
             return own
-        return (
-            units.convert(found, declared.unit, channel.unit) if declared.kind == "level" else found
-        )
+        if declared.kind == "level":
+            found = possible if usual is None else usual
+            return None if found is None else units.convert(found, declared.unit, channel.unit)
+        return possible if usual is None or channel.is_counter else _as_written(channel, usual)
 
     return (
-        limit(channel.plausible_low, declared.plausible_low, declared.minimum),
-        limit(channel.plausible_high, declared.plausible_high, declared.maximum),
+        limit(channel.plausible_low, low if declared.kind == "level" else None, declared.minimum),
+        limit(channel.plausible_high, high, declared.maximum),
     )
+
+
+def _as_written(channel: Channel, limit: float) -> float:
+    """Convert an amount's limit, which is for an hour, a day or a year, to one hand reading."""
+    declared = channel.declared
+    conversion = units.channel_conversion(channel.unit, channel.reading, declared.unit)
+    covered_ms = HOUR_MS if channel.reading == "rate" else hand_interval(channel).nominal_ms
+    limit_ms = Interval.parse(f"1 {declared.plausible_per}").nominal_ms
+    return limit * covered_ms / limit_ms / conversion.scale

@@ -113,7 +113,7 @@ def _evidence(dossier: Dossier) -> Iterator[tuple[str, StoredFile | None]]:
     cited = [each.evidence_sha256 for each in run.inputs.parameters]
     holders: list[Iterable[Any]] = [
         substitutions_in(project, run.first_day, run.last_day).filter(state__in=APPLIED),
-        dossier.explanations.values(),
+        dossier.applying_explanations,
         *(
             model.objects.filter(project=project)
             for model in (Waiver, AbsentSource, EligibilityStatement, Renewal)

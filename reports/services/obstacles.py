@@ -11,6 +11,7 @@ from calculations.engine.emissions import emission_channels
 from calculations.engine.plant import Plant
 from calculations.engine.wording import listed
 from calculations.models.runs import Run
+from calculations.services.check_texts import CheckWriter
 from calculations.services.differences import ENGINE, same_calculation
 from calculations.services.explanations import unexplained_checks
 from calculations.services.pinning import refusing_faults
@@ -116,7 +117,8 @@ def _of_calculation(report: Report, run: Run) -> Iterator[Obstacle]:
         yield Obstacle("period_open", _("The period has not ended."))
     for check in () if report.forgone_reason else run.results.checks:
         if check.severity == "blocking":
-            yield Obstacle("blocking_check", check.message, project.url("check", run.pk, check.key))
+            what = CheckWriter(run.inputs, run.methodology).text_of(check).what
+            yield Obstacle("blocking_check", what, project.url("check", run.pk, check.key))
     if count := len(unexplained_checks(run)):
         text = ngettext("%d warning has no explanation.", "%d warnings have no explanation.", count)
         yield Obstacle("unexplained_warning", text % count, checks_url)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from calculations.models.runs import Run
-from calculations.services.explanations import explanations_for
+from calculations.services.explanations import applying_explanations
 from calculations.services.runs import latest_run
 from monitoring.services.elsewhere import reported_elsewhere_before
 from projects.errors import Conflict, Forbidden, Refusal
@@ -193,7 +193,7 @@ def _new_version(change: Change, report: Report, run: Run) -> Submission:
             plan_revisions=sorted(plan.number for plan in plans),
             narratives=report.narratives,
             forgone_reason=report.forgone_reason,
-            explanation_ids=sorted(each.pk for each in explanations_for(run).values()),
+            explanation_ids=[each.pk for each in applying_explanations(run)],
             elsewhere_ids=[
                 span.pk for span in reported_elsewhere_before(report.project, period.first_day)
             ],

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from calculations.services.check_texts import CheckWriter
 from calculations.services.pinning import calculate_days
 from monitoring.days import instants_of_days
 from monitoring.models.duties import DutyRecord
@@ -51,6 +52,7 @@ def _production(project: Project, first_day: date, last_day: date) -> dict[str, 
         calculation = calculate_days(project, credited[0][0], credited[-1][1])
     except Refusal as refusal:
         return {"fault": str(refusal)}
+    writer = CheckWriter(calculation.inputs, calculation.methodology)
     results, equations = calculation.results, calculation.methodology.equations
     return {
         "production": [
@@ -61,5 +63,5 @@ def _production(project: Project, first_day: date, last_day: date) -> dict[str, 
         "completeness": [
             [each.channel, each.percent, each.missing_h] for each in results.completeness
         ],
-        "checks": [check.message for check in results.checks],
+        "checks": [writer.text_of(check).what for check in results.checks],
     }

@@ -21,7 +21,7 @@ from projects.services.assets import save_asset
         ([1013], 1.013, 1013),
         ([1020], 120, 1020),
         ([80, 34], 340, 34),
-        ([-250], -24, -240),
+        ([-245], -24, -240),
         ([34], 28, None),
         ([955], 600, None),
         ([955], 300, None),  # a third of the load
@@ -35,7 +35,7 @@ def test_a_slipped_mark_or_a_lost_digit_is_told_from_a_real_change(recent, typed
 
 def by_hand(site, input, unit, reading="level", **more):
     fields = {"input": input, "unit": unit, "reading": reading, "hand_interval": "1 h"}
-    return site.add_channel("by_hand", journal=True, **fields, **more)
+    return site.add_channel("by_hand", journal=True, **(fields | more))
 
 
 def write(site, channel, value, at="2024-01-01 08:00", **more):
@@ -118,3 +118,11 @@ def test_the_feed_questions_a_reading_from_a_clock_that_was_reset(site, send):
     (problem,) = send("1970-01-01T00:15:00Z").json()["problems"]
     assert "1 Jan 1970, long before" in problem
     assert "1 Jan 1970" in Notice.objects.get(user=site.team.plant_manager).subject
+
+
+def test_a_usual_limit_is_converted_to_the_unit_and_span_of_a_hand_reading(site):
+    """The mine's limit is 20,000 Nm3/h."""
+    flare = site.channel("flow").asset
+    gas = by_hand(site, "normal_flow", "Nm3", "amount", asset=flare, hand_interval="8 h")
+    assert "above 160,000" in write(site, gas, 160_001).text
+    assert write(site, gas, 159_000).status_code == 200

@@ -13,6 +13,7 @@ from calculations.engine.measuring import excluded_time
 from calculations.engine.outcome import Outcome
 from calculations.engine.plant import Plant
 from calculations.engine.results import Check, Span, make_check
+from calculations.engine.spans import Spans
 from monitoring.instants import HOUR_MS
 from projects.messages import message_template, sentences
 
@@ -80,6 +81,26 @@ def _data_gap(plant: Plant, gaps: Gaps, estimate: GapEstimate) -> Check:
         asset=asset,
         spans=spans.as_tuples(when),
         tonnes=estimate.tonnes_in(when, channels, asset),
+        parts=_of_each_channel(plant, gaps, when),
+    )
+
+
+def _of_each_channel(plant: Plant, gaps: Gaps, when: Spans) -> tuple[Check, ...]:
+    """Where the channels' gaps differ, an explanation has to know which gap was whose."""
+    if all(np.array_equal(own, when) for own in gaps.values()):
+        return ()
+    return tuple(
+        make_check(
+            "data_gap",
+            "warning",
+            _MISSING(
+                channels=wording.channel_name(key), during=wording.time_of(own, plant.time_zone)
+            ),
+            channels=(key,),
+            asset=plant.counted[key].channel.asset,
+            spans=spans.as_tuples(own),
+        )
+        for key, own in sorted(gaps.items())
     )
 
 
