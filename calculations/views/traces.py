@@ -5,6 +5,7 @@ import numpy as np
 from django.utils import timezone
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from calculations.engine import inputs
 from calculations.engine.tracing import Trace
@@ -31,6 +32,10 @@ TREATMENTS = {
     "amount": _("Amounts: the readings are added up."),
     "counter": _("A counter: its rise between readings is shared out by time."),
 }
+AT_ITS_LOWEST = _(
+    "A level: where an interval has several readings, the lowest counts. Longer spans show the "
+    "mean of the intervals."
+)
 ORIGIN_TONES = {"measured": "good", "corrected": "warn", "substituted": "info", "missing": "bad"}
 
 
@@ -77,7 +82,7 @@ class TracePage(ProjectPage):
                 for note in run.methodology.notes
                 if found.ref.symbol in note.symbols and note.pollutant in ("", found.ref.pollutant)
             ],
-            "treatment": TREATMENTS[found.channel.reading] if found.channel else "",
+            "treatment": _treatment(found),
             "finding": self._finding_query(found),
         }
 
@@ -103,3 +108,11 @@ class TracePage(ProjectPage):
         return urlencode(
             {"period": self.record.period_id, "subject_kind": kind, "subject": subject, **days}
         )
+
+
+def _treatment(found: Trace) -> StrOrPromise:
+    if not found.channel:
+        return ""
+    if found.plan.channels[found.channel.key].input.in_interval == "lowest":
+        return AT_ITS_LOWEST
+    return TREATMENTS[found.channel.reading]

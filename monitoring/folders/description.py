@@ -120,6 +120,7 @@ class Description(Entry, frozen=True, kw_only=True):
     name: str
     methodology: str
     methodology_version: str | int | None = None
+    grid: str = ""
     time_zone: str
     crediting_period: Dated | list[Dated] = []
     reference_number: str = ""

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django import forms
 from django.utils.html import format_html
 from django.utils.text import slugify
@@ -81,11 +83,22 @@ class NewProjectForm(ServiceForm):
         return project
 
 
+class GridField(forms.ChoiceField):
+    """The methodology's own interval may be named, and means the same as choosing none."""
+
+    def __init__(self, own_interval: str, **options: Any) -> None:
+        super().__init__(**options)
+        self.own_interval = own_interval
+
+    def to_python(self, value: object) -> Any:
+        return super().to_python("" if value == self.own_interval else value)
+
+
 class ProjectForm(ServiceForm):
     roles = MANAGER
     title = _("Edit the project")
     model = Project
-    model_fields = ["name", *DETAILS]
+    model_fields = ["name", *DETAILS, "grid"]
     half_width = tuple(DETAILS[:4])
 
     def prepare(self) -> None:
@@ -93,6 +106,27 @@ class ProjectForm(ServiceForm):
         self._start_from(self.project)
         self.fields |= option_fields(declared, self.project)
         self.initial |= option_initial(declared, self.project.options) | asked
+        self._offer_grids()
+
+    def _offer_grids(self) -> None:
+        methodology = self.project.methodology
+        if not methodology.finer_grids:
+            del self.fields["grid"]
+            return
+        own = _("%s, as the methodology sets it") % methodology.interval
+        finer = [(step, step) for step in reversed(methodology.finer_grids)]
+        self.fields["grid"] = GridField(
+            methodology.interval,
+            label=_("Calculation interval"),
+            required=False,
+            choices=[("", own), *finer],
+            help_text=_(
+                "Choose a shorter one if the logger records that often, to be credited more "
+                "exactly. It applies to all periods, so verified reports may need restating."
+            ),
+        )
+        if self.initial["grid"] == methodology.interval:
+            self.initial["grid"] = ""
 
     def save(self) -> None:
         declared, stored = self.project.methodology.options, self.project.options

@@ -56,6 +56,13 @@ class Project(Audited):
         validators=[validate_time_zone],
         help_text=_("Days, months and years are cut in this zone."),
     )
+    grid = models.CharField(
+        _("calculation interval"),
+        max_length=10,
+        blank=True,  # the methodology's own
+        default="",
+        db_default="",
+    )
     reference_number = models.CharField(_("reference number"), max_length=80, blank=True)
     host_country = models.CharField(_("host country"), max_length=100, blank=True)
     participants = models.TextField(_("participants"), blank=True, help_text=_("One a line."))

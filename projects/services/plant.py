@@ -38,6 +38,8 @@ def plant_of(project: Project, channels: Iterable[PlantChannel] = ()) -> PlantSe
             "symbol", "unit", "asset__key", "pollutant"
         )
     ]
+    if fault := project.methodology.grid_fault(project.grid):
+        raise Refusal(fault, "grid")
     with refusing_misfits():
         return PlantSetup(project.methodology, project.options, assets, channels, parameters)
 

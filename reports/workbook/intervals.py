@@ -119,6 +119,8 @@ class IntervalSheet:
             / (self.grid.duration_h if channel.reading == "rate" else 1)
         )
         meaning = use.input.label + {"counter": ", rise of the counter"}.get(channel.reading, "")
+        if use.input.in_interval == "lowest":
+            meaning += ", lowest in the interval"
         read = self._add(("read", key), key, meaning, channel.unit, _without_noise(as_read))
         text = f"{read}{ROW}" + f"*{self.hours}{ROW}" * (channel.reading == "rate")
         text += f"*{change.ratio.numerator}" * (change.ratio.numerator != 1)
