@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from calculations.engine.accounts import applied_substitutions, completeness
 from calculations.engine.calibrations.adjustments import true_zero
+from calculations.engine.carrying import with_earlier_days
 from calculations.engine.checks import all_checks
 from calculations.engine.claim import claim
 from calculations.engine.formulas import Evaluation
@@ -113,7 +114,8 @@ def calculate_scope(scope: Scope, progress: Progress = silently) -> Calculation:
 
 def outcome_of(scope: Scope, progress: Progress = silently) -> Outcome:
     """All that ER depends on, without the checks and records."""
-    return Outcome.of(Plant.of(scope.inputs), scope.readings, progress)
+    plant = with_earlier_days(Plant.of(scope.inputs), scope.readings)
+    return Outcome.of(plant, scope.readings, progress)
 
 
 def _with_claim(results: Results, plant: Plant) -> Results:

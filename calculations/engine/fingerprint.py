@@ -18,7 +18,8 @@ from msgspec.structs import replace
 from calculations.engine import spans
 from calculations.engine.errors import CalculationError
 from calculations.engine.grid import days_span_ms
-from calculations.engine.inputs import Asset, Channel, Days, Inputs, Installation
+from calculations.engine.inputs import Asset, Channel, Days, Inputs, Installation, Parameter
+from calculations.engine.plant import methodology_of
 from calculations.engine.scope import Scope, period_of
 from calculations.engine.spans import Spans
 from monitoring.arrays import Ints
@@ -60,9 +61,7 @@ def part_hashes(scope: Scope, rule: int | None = None) -> dict[str, str]:
     keys = sorted(channel.key for channel in inputs.channels if len(scope.readings[channel.key]))
     parts = {
         "setup": _setup(inputs, scope),
-        "parameters": _unordered(
-            replace(each, days=_clipped(each.days, scope)) for each in inputs.parameters
-        ),
+        "parameters": _unordered(_parameter(each, scope) for each in inputs.parameters),
         "readings": {key: _hash_readings(scope.readings[key]) for key in keys},
         "calibrations": [
             _unordered(inputs.meters),
@@ -119,7 +118,32 @@ def _setup(inputs: Inputs, scope: Scope) -> list[Any]:
         _unordered(replace(each, days=_clipped(each.days, scope)) for each in inputs.waivers),
         *([{"uncreditable_days": inputs.uncreditable_days}] if inputs.uncreditable_days else []),
         *([{"grid": inputs.grid}] if inputs.grid else []),
+        *([guarded] if (guarded := _for_guards(inputs)) else []),
     ]
+
+
+def _for_guards(inputs: Inputs) -> dict[str, Any]:
+    """Return what is pinned only for some methodologies, without what this run has not."""
+    stopped: dict[str, Spans] = {}
+    for each in inputs.stoppages:
+        own = spans.intersection(spans.between(each.start_ms, each.end_ms), period_of(inputs))
+        stopped[each.asset] = spans.union([own, stopped.get(each.asset, spans.NEVER)])
+    pinned = {
+        "stoppages": {asset: spans.as_tuples(when) for asset, when in stopped.items()},
+        "crediting_starts": inputs.crediting_starts and inputs.crediting_starts.year,
+        "earlier_creditable_days": inputs.earlier_creditable_days,
+    }
+    return {name: value for name, value in pinned.items() if value}
+
+
+def _parameter(parameter: Parameter, scope: Scope) -> Parameter:
+    """A laboratory's value ages from its first day, however long ago that is."""
+    days = _clipped(parameter.days, scope)
+    if scope.inputs.fingerprint_rule > FIRST_RULE:
+        declared = methodology_of(scope.inputs).parameters.get(parameter.symbol)
+        if declared and declared.valid_months:
+            days = replace(days, first=parameter.days.first)
+    return replace(parameter, days=days)
 
 
 def _asset(asset: Asset, scope: Scope) -> Asset:

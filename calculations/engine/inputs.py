@@ -113,6 +113,14 @@ class Waiver(Pinned, frozen=True, kw_only=True):
     days: Days = Days()
 
 
+class Stoppage(Pinned, frozen=True, kw_only=True):
+    """A time for which the journal has an asset stopped."""
+
+    start_ms: int
+    end_ms: int | None = None  # none while it goes on
+    asset: str = ""  # none means the whole plant
+
+
 class Inputs(Pinned, frozen=True, kw_only=True):
     methodology_text: str
     time_zone: str
@@ -129,6 +137,10 @@ class Inputs(Pinned, frozen=True, kw_only=True):
     # The period's days that lie in no crediting period. Those at either end are also cut off
     # from `first_day` and `last_day`; on the others no reading counts.
     uncreditable_days: tuple[Days, ...] = ()
+    # These three are filled in only for a methodology whose guards or caps need them.
+    stoppages: tuple[Stoppage, ...] = ()
+    crediting_starts: date | None = None  # the first day of the first crediting period
+    earlier_creditable_days: tuple[Days, ...] = ()  # in the year of `first_day`, before it
     fingerprint_rule: int = 1  # by which these inputs are hashed; see fingerprint.py
     grid: str = ""  # a finer step than the methodology's, where the project chose one
     zone_offsets: str = ""  # of `time_zone`, as the run found them; see projects.time_zones

@@ -7,6 +7,7 @@ from typing import Self
 from zoneinfo import ZoneInfoNotFoundError
 
 from calculations.engine import spans
+from calculations.engine.earlier_days import EarlierDays
 from calculations.engine.errors import CalculationError
 from calculations.engine.formulas import ChannelUse, Evaluation, Plan, prepare
 from calculations.engine.formulas.columns import Overrides
@@ -34,6 +35,7 @@ class Plant:
     methodology: Methodology
     grid: Grid
     plan: Plan
+    earlier: EarlierDays | None = None  # of the year, where a cap runs from its start
 
     @classmethod
     def of(cls, inputs: Inputs) -> Self:
@@ -91,7 +93,8 @@ class Plant:
 
     def evaluate(self, state: State) -> Evaluation:
         series = {key: self.on_grid(key, state.tracks[key]) for key in self.counted}
-        return self.plan.evaluate(series, overrides=state.overrides)
+        earlier = self.earlier.figures if self.earlier else None
+        return self.plan.evaluate(series, overrides=state.overrides, earlier=earlier)
 
     def reductions_t(self, state: State) -> float:
         """An inventory has none."""

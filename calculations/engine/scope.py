@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from calculations.engine import spans
 from calculations.engine.calibrations.doubts import cover_time, installed_time
 from calculations.engine.counters.bearing import bearing_readings
+from calculations.engine.earlier_days import year_so_far
 from calculations.engine.errors import CalculationError
 from calculations.engine.inputs import Channel, Days, Inputs, Meter, Substitution
 from calculations.engine.measuring import excluded_time, measure, taken_inside
@@ -64,6 +65,9 @@ def reach(inputs: Inputs) -> dict[str, Span]:
             start_ms, end_ms = start_ms - _CONFIDENCE_REACH_MS, end_ms + _CONFIDENCE_REACH_MS
         is_counter = channel.reading == "counter"
         found[channel.key] = (EARLIEST_MS, LATEST_MS) if is_counter else (start_ms, end_ms)
+    if year := _year_so_far(inputs):
+        for key, span in reach(year).items():
+            found[key] = spans.hull(spans.from_tuples([found[key], span]))
     return found
 
 
@@ -73,6 +77,10 @@ def period_of(inputs: Inputs) -> Spans:
             f"The last day, {inputs.last_day}, is before the first, {inputs.first_day}."
         )
     return spans.of_days([Days(first=inputs.first_day, last=inputs.last_day)], inputs.time_zone)
+
+
+def _year_so_far(inputs: Inputs) -> Inputs | None:
+    return year_so_far(methodology_of(inputs), inputs) if inputs.earlier_creditable_days else None
 
 
 def _in_period(inputs: Inputs, rule: str) -> list[Substitution]:
@@ -101,6 +109,9 @@ def _windows(inputs: Inputs, readings: Mapping[str, Readings]) -> dict[str, Span
             track = measure(plant, key, readings[key], excluded_time(inputs, key)).track
             around = confidence.around(confidence.short_outages(plant, each, track))
             windows[key] = spans.union([windows[key], around])
+    if year := _year_so_far(inputs):
+        for key, window in _windows(year, readings).items():
+            windows[key] = spans.union([windows[key], window])
     return windows
 
 
@@ -125,6 +136,12 @@ def _bearing(
 def _narrowed(inputs: Inputs, windows: dict[str, Spans], extents: dict[str, Spans]) -> Inputs:
     period, zone = period_of(inputs), inputs.time_zone
     dated = spans.union([period, *(_period_and_references(inputs, c) for c in inputs.channels)])
+    of_earlier_days: list[Substitution] = []
+    if year := _year_so_far(inputs):
+        dated = spans.union([dated, period_of(year)])
+        of_earlier_days = [
+            each for each in year.substitutions if spans.overlap(own_time(each), period_of(year))
+        ]
     channels = tuple(_with_own_meters(each, extents[each.key]) for each in inputs.channels)
     tags = {each.meter for channel in channels for each in channel.installations}
     return replace(
@@ -143,10 +160,16 @@ def _narrowed(inputs: Inputs, windows: dict[str, Spans], extents: dict[str, Span
         substitutions=tuple(
             each
             for each in inputs.substitutions
-            if spans.overlap(
+            if each in of_earlier_days
+            or spans.overlap(
                 own_time(each),
                 extents.get(each.target, period) if each.rule == "exclude" else period,
             )
+        ),
+        stoppages=tuple(
+            each
+            for each in inputs.stoppages
+            if spans.overlap(spans.between(each.start_ms, each.end_ms), period)
         ),
         waivers=tuple(
             each

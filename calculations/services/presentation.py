@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from calculations.engine.results import Figures, Results
 from calculations.models.runs import Run
+from calculations.services.summary import true_ups
 from projects.methodologies import Methodology
 from projects.methodologies.declarations import Equation
 
@@ -62,7 +63,15 @@ class Presentation:
 
     @property
     def by_month(self) -> list[Row]:
-        return [self._row(month_name(key), each, key) for key, each in self.results.months.items()]
+        """The months, and a true-up if there is one, so that the rows add up to the total."""
+        rows = [self._row(month_name(key), each, key) for key, each in self.results.months.items()]
+        for symbol in true_ups(self.methodology, self.results):
+            cells = [
+                Cell(self.results.total[symbol] if each.true_up == symbol else None, symbol)
+                for each in self.headline
+            ]
+            rows.append(Row(self.methodology.equations[symbol].label, cells))
+        return rows
 
     @property
     def by_year(self) -> list[Row]:

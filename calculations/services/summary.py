@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from calculations.engine.formulas.to_date import is_true_up
 from calculations.engine.results import Figures, Results
 from projects import formatting
 from projects.methodologies import Methodology
@@ -16,6 +17,12 @@ def summary_text(results: Results, methodology: Methodology) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def true_ups(methodology: Methodology, results: Results) -> list[str]:
+    """Return the symbols of the period's true-ups: what its total holds besides its months."""
+    symbols = dict.fromkeys(each.true_up for each in methodology.equations.values() if each.true_up)
+    return [symbol for symbol in symbols if is_true_up(results.total.get(symbol))]
+
+
 def _figures(results: Results, methodology: Methodology) -> Iterator[str]:
     if results.months:
         symbols = methodology.headline or (methodology.claim,)
@@ -24,6 +31,10 @@ def _figures(results: Results, methodology: Methodology) -> Iterator[str]:
             [month, *(formatting.number(figures.get(symbol), 2) for symbol in symbols)]
             for month, figures in results.months.items()
         ]
+        for true_up in true_ups(methodology, results):
+            figure = formatting.number(results.total[true_up], 2)
+            takes_it = (methodology.equations[symbol].true_up == true_up for symbol in symbols)
+            rows.append(["True-up", *(figure if takes else "" for takes in takes_it)])
         yield text_table([["Month", *units], *rows], left=1)
     columns = dict(results.years) if len(results.years) > 1 or not results.total else {}
     yield _by_symbol(methodology, columns | ({"Total": results.total} if results.total else {}))

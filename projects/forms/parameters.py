@@ -1,13 +1,32 @@
+import hashlib
+from contextlib import suppress
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from projects.errors import Refusal
 from projects.forms.removal import RemovalForm
-from projects.methodologies import declarations
+from projects.methodologies import UnitError, declarations
+from projects.methodologies.parameter_doubts import range_in_words
+from projects.methodologies.parameter_ranges import possible_range
 from projects.models import Asset, ParameterValue, Role
-from projects.services.parameters import remove_parameter, save_parameter
+from projects.services.parameters import (
+    doubt_about_value,
+    remove_parameter,
+    save_parameter,
+    usual_ranges,
+)
+from projects.services.plant import plant_of
 from projects.web.fields import NumberField
 from projects.web.forms import ServiceForm
+
+
+class ConfirmationBox(forms.CheckboxInput):
+    """Sends the code of a question once it is ticked. It always starts empty."""
+
+    def __init__(self, code: str) -> None:
+        super().__init__({"value": code}, check_test=lambda value: False)
 
 
 class ParameterForm(ServiceForm):
@@ -32,6 +51,12 @@ class ParameterForm(ServiceForm):
         label=_("End the value now in force on the day before"), required=False
     )
     reason = forms.CharField(label=_("Reason for the change"))
+    confirmed = forms.CharField(
+        label=_("I have compared it with its source, and it is right"),
+        required=False,
+        widget=forms.HiddenInput,
+        help_text=_("After a question about the value: the code from that answer, to save anyway."),
+    )
 
     def prepare(self) -> None:
         methodology = self.project.methodology
@@ -70,6 +95,30 @@ class ParameterForm(ServiceForm):
                 self.fields[name].widget = forms.HiddenInput()
         if declared.by_year or getattr(self.record, "by_year", None):
             self._ask_by_year(declared.by_year or len(self.record.by_year))
+        self.fields[self._first_value_field].help_text = self._ranges_in_words(declared)
+
+    @property
+    def _first_value_field(self) -> str:
+        return self.value_fields[0] if self.value_fields else "value"
+
+    def _ranges_in_words(self, declared: declarations.Parameter) -> str:
+        """Return the ranges for the unit, asset and pollutant that the form now holds."""
+        unit, asset_id, pollutant = (
+            str(self.data.get(name) or self.initial.get(name) or "")
+            for name in ("unit", "asset", "pollutant")
+        )
+        with suppress(UnitError):
+            declared = self.project.methodology.parameter_for(declared.symbol, unit)
+        sentences = []
+        if declared.usual or declared.usual_times_default:
+            assets = Asset.objects.filter(project=self.project)
+            asset = next((each.key for each in assets if str(each.pk) == asset_id), "")
+            usual, *others = usual_ranges(plant_of(self.project), declared, asset, pollutant)
+            if usual and not others:
+                sentences.append(_("Usually %s.") % range_in_words(usual, declared.unit))
+        if possible := possible_range(declared):
+            sentences.append(_("Possible is %s.") % range_in_words(possible, declared.unit))
+        return " ".join(sentences)
 
     def _ask_by_year(self, count: int) -> None:
         del self.fields["value"]
@@ -89,15 +138,54 @@ class ParameterForm(ServiceForm):
         self.half_width += ["first_year", *self.value_fields]
         self.field_order = ["symbol", "first_year", "unit", *self.value_fields]
 
-    def save(self) -> ParameterValue:
+    @property
+    def _by_year(self) -> dict[str, float]:
         typed = self.cleaned_data
-        by_year = {
+        return {
             str(typed["first_year"] + n): typed[name] for n, name in enumerate(self.value_fields)
         }
+
+    def clean(self) -> None:
+        """Question an unusual value. The service refuses an impossible one, and a wrong unit."""
+        if self.errors or not self.declared or not self._has_new_numbers():
+            return
+        fields = {name: self.values.get(name) for name in ("symbol", "asset", "value", "unit")}
+        pollutant = self.values["pollutant"]
+        typed = ParameterValue(
+            project=self.project, by_year=self._by_year, pollutant=pollutant, **fields
+        )
+        with suppress(Refusal):
+            doubt = doubt_about_value(typed)
+            if doubt and not doubt.impossible:
+                self._question(typed, str(doubt.message))
+
+    def _has_new_numbers(self) -> bool:
+        """A value that was confirmed once is not questioned when only its days or source change."""
+        kept = ("symbol", "asset", "pollutant", "value", "unit")
+        return (
+            self.record is None
+            or self.record.by_year != self._by_year
+            or any(getattr(self.record, name) != self.values.get(name) for name in kept)
+        )
+
+    def _question(self, typed: ParameterValue, question: str) -> None:
+        # The answer holds for these very numbers, so that a new slip is questioned anew.
+        facts = repr((str(typed), typed.value, typed.by_year, typed.unit))
+        code = hashlib.sha256(facts.encode()).hexdigest()[:8]
+        if self.cleaned_data["confirmed"] == code:
+            return
+        self.add_error(self._first_value_field, question)
+        message = _("Correct the value, or confirm it with the code %(code)s.")
+        self.add_error("confirmed", message % {"code": code})
+        self.fields["confirmed"].widget = ConfirmationBox(code)
+        self.fields["confirmed"].help_text = _("Each report will then ask for an explanation.")
+
+    def save(self) -> ParameterValue:
+        typed = self.cleaned_data
         return save_parameter(
             self.user,
             self.project,
-            self.values | {"by_year": by_year},
+            self.values | {"by_year": self._by_year},
             self.record,
             typed.get("reason", ""),
             self.seen_revision,

@@ -27,7 +27,7 @@ class Comparison(Declared, frozen=True, kw_only=True):
 class Balance(Comparison, frozen=True, kw_only=True):
     """An amount must lie within limits for each unit of another, its basis.
 
-    The message may hold {asset}, {during}, {ratio}, {at_least} and {at_most}.
+    The message may hold {asset}, {during}, {amount}, {basis}, {ratio}, {at_least} and {at_most}.
     """
 
     amount: str
@@ -77,6 +77,6 @@ SHARE_TO_DATE = Equation(
     written="s_ytd",
 )
 MESSAGE_FIELDS = {
-    Balance: ("asset", "during", "ratio", "at_least", "at_most"),
+    Balance: ("asset", "during", "amount", "basis", "ratio", "at_least", "at_most"),
     Standstill: ("asset", "during"),
 }

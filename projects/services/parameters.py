@@ -7,6 +7,10 @@ from django.utils.translation import gettext as _
 from projects.day_spans import ONE_DAY, closed
 from projects.errors import Refusal
 from projects.methodologies.declarations import Parameter
+from projects.methodologies.parameter_doubts import Doubt, doubt_about, usual_at
+from projects.methodologies.parameter_ranges import Range, usual_range
+from projects.methodologies.plant_setup import PlantSetup
+from projects.methodologies.tree import Ref
 from projects.models import ParameterValue, Project, Role
 from projects.notation import EXACT_DIGITS, quantity
 from projects.services.access import Actor
@@ -42,13 +46,46 @@ def write_parameter(
     proposed |= values
     with refusing_misfits("unit"):
         declared = change.project.methodology.parameter_for(proposed["symbol"], proposed["unit"])
-    for value in _numbers(declared, proposed["value"], proposed["by_year"]):
+    numbers = _numbers(declared, proposed["value"], proposed["by_year"])
+    doubt = doubt_about(
+        declared, proposed["symbol"], numbers, proposed["unit"], [usual_range(declared)]
+    )
+    if doubt and doubt.impossible:
+        raise Refusal(doubt.message, "value")
+    for value in numbers:
         if fault := declared.fault(value, proposed["unit"]):
             given = quantity(value, proposed["unit"], EXACT_DIGITS)
             raise Refusal(f"{declared.symbol} cannot be {given}. {fault}", "value")
     change.save(record, values, reason, revision)
     plant_of(change.project)
     return record
+
+
+def doubt_about_value(record: ParameterValue, plant: PlantSetup | None = None) -> Doubt | None:
+    """Return what is impossible or unusual about a value, which need not be saved yet."""
+    plant = plant or plant_of(record.project)
+    with refusing_misfits("unit"):
+        declared = plant.methodology.parameter_for(record.symbol, record.unit)
+    asset = record.asset.key if record.asset else ""
+    numbers = list(record.by_year.values()) if record.value is None else [record.value]
+    ranges = usual_ranges(plant, declared, asset, record.pollutant)
+    return doubt_about(declared, str(record), numbers, record.unit, ranges)
+
+
+def usual_ranges(
+    plant: PlantSetup, declared: Parameter, asset: str, pollutant: str
+) -> list[Range | None]:
+    """Return the usual range at that asset, or for the site's value at each asset that takes it."""
+    owners = [asset] if asset else plant.of_kinds(plant.methodology.kinds_of(declared.symbol))
+    places = [Ref(declared.symbol, owner, pollutant) for owner in owners or [""]]
+    return list(dict.fromkeys(usual_at(plant, place) for place in places))
+
+
+def doubtful_values(project: Project) -> dict[ParameterValue, Doubt]:
+    """Return the project's stored values that are impossible or unusual."""
+    plant = plant_of(project)
+    records = ParameterValue.objects.filter(project=project).select_related("asset")
+    return {record: doubt for record in records if (doubt := doubt_about_value(record, plant))}
 
 
 def end_earlier_value(change: Change, successor: Mapping[str, Any]) -> None:

@@ -100,6 +100,8 @@ class SpanSheets:
     def _total(self, ref: Ref, own: Grain, grain: Grain, index: int) -> str:
         by_month = own < Grain.PART < grain and not self.plan.methodology.is_inventory
         block = self._block(ref, Grain.PART if by_month else own, grain, index)
+        if true_up := self.plan.true_up(ref, grain):
+            return f"SUM({block})+{self.term(true_up, grain, index)}"
         return (
             f'IF(COUNT({block}),SUM({block}),"{self.blank(ref)}")'
             if self._may_be_blank(ref)

@@ -2,6 +2,8 @@
 
 from projects.messages import translatable
 from projects.methodologies import Methodology
+from projects.methodologies.balances import Comparison
+from projects.methodologies.declarations import Check
 
 ENGINE_LABELS = {
     "data_gap": translatable("Gap in the readings"),
@@ -29,11 +31,17 @@ ENGINE_LABELS = {
     "calibration_interval_too_long": translatable("Calibration interval too long"),
     "substituted": translatable("Substitution"),
     "not_substituted": translatable("Substitution not applied"),
+    "impossible_parameter": translatable("Impossible parameter"),
+    "unusual_parameter": translatable("Unusual parameter"),
+    "default_overridden": translatable("The methodology's value is replaced"),
+    "parameters_disagree": translatable("Parameters disagree"),
+    "lab_analysis_missing": translatable("No valid laboratory analysis"),
 }
 
 
 def label(code: str, methodology: Methodology, asset_kind: str = "") -> str:
     """A methodology may give one code a title for each kind of asset."""
-    declared = [check for check in methodology.checks if check.code == code]
+    every: list[Check | Comparison] = [*methodology.checks, *methodology.comparisons]
+    declared = [check for check in every if check.code == code]
     fitting = [check for check in declared if asset_kind in check.assets] or declared
     return ENGINE_LABELS.get(code) or (fitting[0].label if fitting else code)

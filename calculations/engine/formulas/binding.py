@@ -101,6 +101,13 @@ class Binding:
             return own < Grain.YEAR or grain <= own or self.timeline.count(own) == 1
         return own <= grain
 
+    def true_up(self, ref: Ref, grain: Grain = Grain.PERIOD) -> Ref | None:
+        """Return the yearly amount that a span of this grain holds besides its months, if any."""
+        equation = self.methodology.equations.get(ref.symbol)
+        if not equation or not equation.true_up or grain < Grain.YEAR:
+            return None
+        return Ref(equation.true_up)
+
     def reliance(self, ref: Ref) -> MeasuredTerms:
         if ref not in self._reliance:
             terms = self.measured_terms(self.tree(ref)) if self.model.is_equation(ref) else []

@@ -10,6 +10,7 @@ from calculations.engine.formulas.arithmetic import compute
 from calculations.engine.formulas.binding import Binding
 from calculations.engine.formulas.coverage import jointly_covered, partly
 from calculations.engine.formulas.timeline import Grain
+from calculations.engine.formulas.to_date import to_date_values
 from calculations.engine.series import Origin, Series
 from monitoring.arrays import Floats, Mask
 from projects.methodologies.tree import Node, Ref
@@ -40,9 +41,15 @@ class Columns:
     """A level with no reading is NaN, and an amount that rests on one is zero."""
 
     def __init__(
-        self, plan: Binding, series: Mapping[str, Series], overrides: Overrides, recent: Recent
+        self,
+        plan: Binding,
+        series: Mapping[str, Series],
+        overrides: Overrides,
+        recent: Recent,
+        earlier: Mapping[str, float] | None = None,
     ) -> None:
         self.plan, self.series, self.overrides = plan, series, overrides
+        self._earlier = earlier or {}
         self._timeline, self._recent = plan.timeline, recent
         self._values: dict[tuple[Ref, Grain], Floats] = {}
         self._coverage: dict[Ref, Floats] = {}
@@ -115,7 +122,10 @@ class Columns:
         if kind == "level":
             return self._mean(ref, own, grain)
         through = Grain.PART if own < Grain.PART < grain else own
-        return self._total(ref, through, grain)
+        total = self._total(ref, through, grain)
+        if true_up := plan.true_up(ref, grain):
+            return total + self.values(true_up, grain)
+        return total
 
     def _parameter(self, ref: Ref, grain: Grain) -> Floats:
         values = self.plan.parameters[ref].values
@@ -147,6 +157,8 @@ class Columns:
             values = self._series(ref).values
             always = plan.always(ref.asset)
             return values if always else np.where(plan.in_service(ref.asset), values, np.nan)
+        if ref.symbol in plan.methodology.to_date_symbols:
+            return to_date_values(plan, ref.symbol, self.series, self._earlier)
         if not plan.model.is_equation(ref):
             return plan.grid.duration_h if ref.symbol == "duration" else self._timeline.year_shares
         if grain == Grain.INTERVAL:

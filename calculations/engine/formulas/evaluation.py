@@ -32,8 +32,9 @@ class Evaluation(Columns):
         overrides: Overrides,
         recent: Recent,
         missing: list[MissingParameter],
+        earlier: Mapping[str, float] | None = None,
     ) -> None:
-        super().__init__(plan, series, overrides, recent)
+        super().__init__(plan, series, overrides, recent, earlier)
         self._missing = missing
 
     def total(self, symbol: str, asset: str = "") -> float:
@@ -48,6 +49,7 @@ class Evaluation(Columns):
         """Wants only the parameters that this symbol rests on.
 
         A monthly amount is shared out by putting each interval's readings into its formula.
+        A true-up belongs to no interval.
         """
         ref = Ref(symbol, asset)
         if self._missing:
@@ -55,7 +57,8 @@ class Evaluation(Columns):
         if self.plan.grain(ref) == Grain.INTERVAL or self.plan.kind(ref) != "amount":
             return self.values(ref, Grain.INTERVAL)
         shares = self._shared_out(ref, {})
-        if not np.isclose(shares.sum(), self.values(ref, Grain.PERIOD)[0], rtol=1e-9, atol=1e-9):
+        whole = self.values(ref, Grain.MONTH if self.plan.true_up(ref) else Grain.PERIOD).sum()
+        if not np.isclose(shares.sum(), whole, rtol=1e-9, atol=1e-9):
             raise CalculationError(f"{symbol} is not a sum of intervals.")
         return shares
 

@@ -25,10 +25,17 @@ class Plan(Binding):
         return Recent()
 
     def evaluate(
-        self, series: Mapping[str, Series], overrides: Overrides | None = None
+        self,
+        series: Mapping[str, Series],
+        overrides: Overrides | None = None,
+        earlier: Mapping[str, float] | None = None,
     ) -> Evaluation:
-        """`overrides` replaces an interval quantity, by symbol and asset, where it is not NaN."""
-        return Evaluation(self, series, overrides or {}, self._recent, self.missing_parameters)
+        """`overrides` replaces an interval quantity, by symbol and asset, where it is not NaN.
+
+        `earlier` holds what the year's days before the period hand on, by symbol.
+        """
+        missing = self.missing_parameters
+        return Evaluation(self, series, overrides or {}, self._recent, missing, earlier)
 
 
 def prepare(methodology: Methodology, inputs: Inputs, grid: Grid) -> Plan:

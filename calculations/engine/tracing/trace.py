@@ -1,4 +1,5 @@
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,14 +10,16 @@ from calculations.engine.formulas.arithmetic import compute
 from calculations.engine.formulas.binding import Binding
 from calculations.engine.formulas.parameters import Entry
 from calculations.engine.formulas.timeline import Grain
+from calculations.engine.formulas.to_date import is_true_up
 from calculations.engine.inputs import Channel
 from calculations.engine.results import AppliedSubstitution, Correction
 from calculations.engine.series import Origin
 from calculations.engine.tracing.stretches import Stretch, Stretches
 from monitoring.readings import Readings
+from projects.day_spans import ONE_DAY
 from projects.methodologies.fitting import Fitted
 from projects.methodologies.methodology import Symbol
-from projects.methodologies.tree import Ref, refs
+from projects.methodologies.tree import Apply, Node, Ref, refs
 from projects.methodologies.typeset import equation_math, math, quantity_math, symbol_math, typeset
 
 NOT_GIVEN = "not given"  # of a parameter that the plant does not need
@@ -78,6 +81,23 @@ class Trace:
         return self._terms(self.stretch)
 
     @cached_property
+    def true_up(self) -> Term | None:
+        """What a year or the period holds besides its months, if that is anything."""
+        ref = self.plan.true_up(self.ref, self.stretch.grain)
+        term = self._term(ref, self.stretch) if ref else None
+        return term if term and is_true_up(term.value) else None
+
+    @property
+    def earlier_days(self) -> tuple[date, date] | None:
+        """For a figure that the year's days before the period hand on: those days."""
+        plant = self.calculation.outcome.plant
+        if not plant.earlier or self.ref.symbol not in plant.methodology.to_date_symbols:
+            return None
+        if self.stretch.rows.start > 0:
+            return None
+        return plant.earlier.first_day, plant.grid.first_day - ONE_DAY
+
+    @cached_property
     def worked(self) -> str:
         """With the numbers put in. None where they would not give the figure, as when it is a sum
         over intervals or a parameter changes on the way."""
@@ -96,11 +116,19 @@ class Trace:
                 self.calculation.evaluation.known(ref, self.stretch.grain)[self.stretch.number]
             )
 
-        result = compute(self.fitted.tree, value, known) if self.stretch.level != "day" else np.nan
-        if not np.isclose(result, subject.value, rtol=1e-9, atol=1e-9):
+        def gives_the_figure(tree: Node) -> bool:
+            result = compute(tree, value, known) if self.stretch.level != "day" else np.nan
+            return bool(np.isclose(result, subject.value, rtol=1e-9, atol=1e-9))
+
+        # A true-up is in the terms already, or else it is added to what they give.
+        trees = [self.fitted.tree]
+        if self.true_up:
+            terms[self.true_up.ref] = self.true_up
+            trees.append(Apply("+", (self.fitted.tree, self.true_up.ref)))
+        if not (tree := next(filter(gives_the_figure, trees), None)):
             return ""
         numbers = typeset(
-            self.fitted.tree, lambda ref: quantity_math(terms[ref].value, terms[ref].declared.unit)
+            tree, lambda ref: quantity_math(terms[ref].value, terms[ref].declared.unit)
         )
         name = symbol_math(self.plan.methodology, self.ref)
         return math(
