@@ -11,6 +11,7 @@ from calculations.engine import inputs
 from calculations.engine.fingerprint import NEWEST_RULE
 from calculations.models.waivers import Waiver
 from calculations.services.earlier_versions import declared_only
+from calculations.services.pinned_guards import with_guard_inputs
 from calculations.services.pinned_quality import pinned_quality
 from monitoring.models.channels import Channel
 from monitoring.services.crediting import creditable_days
@@ -26,7 +27,7 @@ def pinned_setup(
 ) -> inputs.Inputs:
     """Return the set-up under the version of the methodology that the last day follows."""
     then = project_on(project, last_day)
-    pinned = _whole_setup(then, first_day, last_day, channels)
+    pinned = with_guard_inputs(then, _whole_setup(then, first_day, last_day, channels))
     return declared_only(pinned, then.methodology) if then.is_under_one_version else pinned
 
 

@@ -3,6 +3,8 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.services.parameter_cover import parameter_covers
+from projects.models import Role
+from projects.services.parameters import doubtful_values
 from projects.web.pages import ProjectPage
 
 
@@ -26,4 +28,9 @@ class Parameters(ProjectPage):
             ),
         ]
         by_pollutant = [p for p in self.project.methodology.parameters.values() if p.per_pollutant]
-        return {"tables": [each for each in tables if each[1]], "by_pollutant": by_pollutant}
+        return {
+            "tables": [each for each in tables if each[1]],
+            "by_pollutant": by_pollutant,
+            "doubts": doubtful_values(self.project),
+            "may_edit": self.holds(Role.PROJECT_MANAGER),
+        }

@@ -40,7 +40,11 @@ def load_plant(name: str, timeline: Timeline, tables: Mapping[str, pl.DataFrame]
     dates = {f"year_{number}": first_day.year - 4 + number for number in (1, 2, 3)}
     template = Template((Path(__file__).with_name("plants") / f"{name}.toml").read_text("utf-8"))
     text = template.substitute(
-        dates, first_day=first_day, crediting_ends=timeline.last_day(12 * CREDITING_YEARS - 1)
+        dates,
+        first_day=first_day,
+        first_year_ends=timeline.last_day(11),
+        second_year_starts=timeline.day(12),
+        crediting_ends=timeline.last_day(12 * CREDITING_YEARS - 1),
     )
     with TemporaryDirectory() as folder:
         (Path(folder) / "project.toml").write_text(text, "utf-8")

@@ -11,6 +11,7 @@ from monitoring.management.importing import (
     tell,
 )
 from projects.services.access import COMMAND_LINE, holders_of
+from projects.services.parameters import doubtful_values
 
 
 class Command(BaseCommand):
@@ -25,6 +26,8 @@ class Command(BaseCommand):
             project, imported = load_folder(COMMAND_LINE, folder, **conflict_choices(options))
         for outcome in imported:
             tell(self, *outcome)
+        for doubt in doubtful_values(project).values():
+            self.stderr.write(f"Check this parameter: {doubt.message}", style_func=str)
         self.stdout.write(f"The project {project.slug} is loaded.")
         if not holders_of(project).exists():
             hint = (

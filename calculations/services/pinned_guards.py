@@ -1,0 +1,40 @@
+"""Adds the inputs that only some methodologies' guards and caps need."""
+
+from datetime import date
+
+from msgspec.structs import replace
+
+from calculations.engine.inputs import Days, Inputs, Stoppage
+from monitoring.days import instants_of_days
+from monitoring.instants import to_ms
+from monitoring.services.crediting import creditable_days, crediting_spans
+from monitoring.services.journal_events import events_between
+from projects.day_spans import ONE_DAY
+from projects.models import Project
+
+
+def with_guard_inputs(project: Project, inputs: Inputs) -> Inputs:
+    """A methodology that needs none of them pins none, so they never make its reports stale."""
+    methodology = project.methodology
+    if methodology.reads_stoppages:
+        inputs = replace(inputs, stoppages=_stoppages(project, inputs))
+    if methodology.guards.baseline_years and (crediting := crediting_spans(project)):
+        inputs = replace(inputs, crediting_starts=crediting[0][0])
+    new_year = date(inputs.first_day.year, 1, 1)
+    if methodology.year_to_date and new_year < inputs.first_day:
+        earlier = creditable_days(project, new_year, inputs.first_day - ONE_DAY)
+        days = tuple(Days(first=first, last=last) for first, last in earlier)
+        inputs = replace(inputs, earlier_creditable_days=days)
+    return inputs
+
+
+def _stoppages(project: Project, inputs: Inputs) -> tuple[Stoppage, ...]:
+    period = instants_of_days(inputs.first_day, inputs.last_day, project.zone)
+    return tuple(
+        Stoppage(
+            start_ms=to_ms(entry.at),
+            end_ms=to_ms(entry.ended_at) if entry.ended_at else None,
+            asset=entry.asset.key if entry.asset else "",
+        )
+        for entry in events_between(project, *period).filter(downtime=True)
+    )
