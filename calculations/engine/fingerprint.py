@@ -26,7 +26,7 @@ from monitoring.arrays import Ints
 from monitoring.readings import Readings
 from projects.methodologies import MethodologyError
 from projects.methodologies.substance import substance_hash
-from projects.time_zones import name_of
+from projects.time_zones import name_of, offsets_between, zone_info
 
 FORMAT = 1
 FIRST_RULE, NEWEST_RULE = 1, 2
@@ -108,7 +108,7 @@ def _in_service(inputs: Inputs, scope: Scope) -> Inputs:
 
 def _setup(inputs: Inputs, scope: Scope) -> list[Any]:
     return [
-        name_of(inputs.time_zone),
+        _time_zone(inputs, scope),
         inputs.first_day,
         inputs.last_day,
         inputs.options,
@@ -120,6 +120,16 @@ def _setup(inputs: Inputs, scope: Scope) -> list[Any]:
         *([{"grid": inputs.grid}] if inputs.grid else []),
         *([guarded] if (guarded := _for_guards(inputs)) else []),
     ]
+
+
+def _time_zone(inputs: Inputs, scope: Scope) -> object:
+    """From rule 2 on, new time zone rules change a fingerprint if they move the clocks in it."""
+    name = name_of(inputs.time_zone)
+    if inputs.fingerprint_rule == FIRST_RULE:
+        return name
+    start_ms, end_ms = spans.hull(scope.time)
+    offsets = offsets_between(zone_info(inputs.time_zone), start_ms // 1000, end_ms // 1000)
+    return [name, [(each.since_s, each.east_s) for each in offsets]]
 
 
 def _for_guards(inputs: Inputs) -> dict[str, Any]:
