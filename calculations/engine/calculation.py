@@ -89,8 +89,11 @@ def calculate(
     return calculate_scope(Scope.of(inputs, readings), progress or silently)
 
 
-def calculate_scope(scope: Scope, progress: Progress = silently) -> Calculation:
-    outcome = outcome_of(scope, progress)
+def calculate_scope(
+    scope: Scope, progress: Progress = silently, shown_as: Methodology | None = None
+) -> Calculation:
+    """`shown_as` is the inputs' methodology in other words, for a working that people will read."""
+    outcome = outcome_of(scope, progress, shown_as)
     progress(0.7, "Working out the equations")
     figures = outcome.evaluation.results()
     progress(0.85, "Running the checks")
@@ -112,9 +115,11 @@ def calculate_scope(scope: Scope, progress: Progress = silently) -> Calculation:
     return Calculation(outcome, _with_claim(results, outcome.plant))
 
 
-def outcome_of(scope: Scope, progress: Progress = silently) -> Outcome:
+def outcome_of(
+    scope: Scope, progress: Progress = silently, shown_as: Methodology | None = None
+) -> Outcome:
     """All that ER depends on, without the checks and records."""
-    plant = with_earlier_days(Plant.of(scope.inputs), scope.readings)
+    plant = with_earlier_days(Plant.of(scope.inputs, shown_as), scope.readings)
     return Outcome.of(plant, scope.readings, progress)
 
 

@@ -38,9 +38,11 @@ class Plant:
     earlier: EarlierDays | None = None  # of the year, where a cap runs from its start
 
     @classmethod
-    def of(cls, inputs: Inputs) -> Self:
+    def of(cls, inputs: Inputs, shown_as: Methodology | None = None) -> Self:
         try:
             methodology = parse(inputs.methodology_text)
+            if shown_as and shown_as.text == methodology.text:
+                methodology = shown_as
             if fault := methodology.grid_fault(inputs.grid):
                 raise CalculationError(fault)
             days = inputs.first_day, inputs.last_day

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from django.core.cache import cache
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from calculations.engine.calculation import Calculation, calculate_scope
@@ -16,6 +17,8 @@ from calculations.models.runs import Run
 from calculations.services.pinning import refusing_faults, with_readings
 from monitoring.models.channels import Channel
 from projects.errors import Refusal
+from projects.methodologies import parse
+from projects.methodologies.wording import worded
 
 A_MONTH_S = 30 * 24 * 3600
 
@@ -40,11 +43,16 @@ def reopen(run: Run) -> Scope:
     )
 
 
-@lru_cache(maxsize=3)  # a plant-year's working takes some 100 MB
 def calculation_of(run: Run) -> Calculation:
     """Raises `EngineChanged` rather than return a working that leads to other figures."""
+    return _calculation_in(run, get_language())
+
+
+@lru_cache(maxsize=3)  # a plant-year's working takes some 100 MB
+def _calculation_in(run: Run, language: str | None) -> Calculation:
+    shown = worded(parse(run.inputs.methodology_text), language)
     with refusing_faults():
-        calculation = calculate_scope(reopen(run))
+        calculation = calculate_scope(reopen(run), shown_as=shown)
     if not same_figures(run.results, calculation.results):
         message = _(
             "This calculation was made by engine %(then)s, and engine %(now)s gives other figures. "

@@ -110,8 +110,9 @@ def _would_repeat(run: Run, hashes: dict[str, str], pinned: PinnedScope) -> bool
 def unstored_run(project: Project, first_day: date, last_day: date) -> tuple[Run, Calculation]:
     """For days that need not be a monitoring period."""
     pinned = pin_at_once(project, first_day, last_day)
+    shown = methodology_on(project, last_day)
     with refusing_faults():
-        calculation = calculate_scope(pinned.scope)
+        calculation = calculate_scope(pinned.scope, shown_as=shown)
     return _run(project, pinned, part_hashes(pinned.scope), calculation), calculation
 
 

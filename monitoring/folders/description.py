@@ -154,9 +154,12 @@ def _options_apart(asset: Any, methodology_key: Any) -> Any:
     if not isinstance(asset, dict):
         return asset
     with refusing_misfits():
-        kind = methodologies.get(str(methodology_key)).asset_kinds.get(str(asset.get("kind")))
+        versions = methodologies.versions(str(methodology_key))
+    # The project's own version refuses an option of another version when the asset is saved.
+    kinds = [each.asset_kinds.get(str(asset.get("kind"))) for each in versions]
+    known = dict.fromkeys(key for kind in kinds if kind for key in kind.options)
     own = [key for key in AssetEntry.__struct_fields__ if key != "options"]
     options = {key: value for key, value in asset.items() if key not in own}
-    if kind and (odd := [key for key in options if key not in kind.options]):
-        raise Refusal(f"asset {asset.get('key')}: {unknown('key', odd[0], [*own, *kind.options])}")
+    if any(kinds) and (odd := [key for key in options if key not in known]):
+        raise Refusal(f"asset {asset.get('key')}: {unknown('key', odd[0], [*own, *known])}")
     return {key: asset[key] for key in own if key in asset} | {"options": options}

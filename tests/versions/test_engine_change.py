@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from calculations.engine.calculation import calculate_scope
 from calculations.services import reopening, runs
-from calculations.services.reopening import EngineChanged, calculation_of
+from calculations.services.reopening import EngineChanged
 from projects.errors import Refusal
 from reports.dossier import Dossier
 from reports.services.drafts import start_restatement
@@ -23,12 +23,12 @@ from tests.fixtures.site import pdf_pages
 def earlier_engine(factor):
     """An engine that took every reading times `factor`. At 1.25, two days earn 60 t, not 48 t."""
 
-    def calculate(scope, *more):
+    def calculate(scope, *more, **named):
         readings = {
             key: replace_field(own, values=own.values * factor)
             for key, own in scope.readings.items()
         }
-        found = calculate_scope(replace_field(scope, readings=readings), *more)
+        found = calculate_scope(replace_field(scope, readings=readings), *more, **named)
         return replace_field(found, results=replace(found.results, engine_version="0"))
 
     with pytest.MonkeyPatch.context() as patch:
@@ -36,7 +36,7 @@ def earlier_engine(factor):
             patch.setattr(module, "calculate_scope", calculate)
             patch.setattr(module, "ENGINE_VERSION", "0")
         yield
-    calculation_of.cache_clear()
+    reopening._calculation_in.cache_clear()  # as a restart would
 
 
 def test_a_report_in_review_is_stale_and_can_be_submitted_again(roof):
