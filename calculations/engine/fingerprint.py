@@ -95,6 +95,7 @@ def _in_service(inputs: Inputs, scope: Scope) -> Inputs:
         if asset.in_service
         and not spans.overlap(spans.of_days(asset.in_service, inputs.time_zone), period)
     }
+    idle -= _still_emitting(inputs, scope)
     channels = tuple(each for each in inputs.channels if each.asset not in idle)
     tags = {each.meter for channel in channels for each in channel.installations}
     return replace(
@@ -104,6 +105,18 @@ def _in_service(inputs: Inputs, scope: Scope) -> Inputs:
         channels=channels,
         meters=tuple(each for each in inputs.meters if each.tag in tags),
     )
+
+
+def _still_emitting(inputs: Inputs, scope: Scope) -> set[str]:
+    """An emission that is read while its asset is out of service blocks, so it bears on the run."""
+    declared = methodology_of(inputs).inputs
+    return {
+        channel.asset
+        for channel in inputs.channels
+        if channel.input in declared
+        and declared[channel.input].emits
+        and scope.readings[channel.key].values.any()
+    }
 
 
 def _setup(inputs: Inputs, scope: Scope) -> list[Any]:

@@ -34,8 +34,10 @@ def pinned_setup(
 def _whole_setup(
     project: Project, first_day: date, last_day: date, channels: Sequence[Channel]
 ) -> inputs.Inputs:
-    quality = pinned_quality(project)
     methodology = project.methodology
+    guards = methodology.guards
+    uses_ranges = guards.usual_limits or guards.range_margin_percent is not None
+    quality = pinned_quality(project, with_ranges=uses_ranges)
     values = ParameterValue.objects.filter(project=project).select_related("asset", "evidence")
     creditable = creditable_days(project, first_day, last_day)
     uncreditable = without([(first_day, last_day)], creditable)
@@ -47,6 +49,7 @@ def _whole_setup(
         uncreditable_days=tuple(
             inputs.Days(first=first, last=last) for first, last in uncreditable
         ),
+        grid=project.grid if project.grid in methodology.finer_grids else "",
         options=project.options,
         assets=tuple(map(_asset, Asset.objects.filter(project=project))),
         parameters=tuple(map(_parameter, values)),

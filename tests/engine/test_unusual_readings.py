@@ -7,6 +7,7 @@ import pytest
 
 from calculations.engine.errors import CalculationError
 from calculations.engine.limits import has_upper_limit
+from calculations.engine.tracing import trace
 from tests.engine.cases import readings_of
 from tests.engine.plants import PER_NM3_T, LngPlant, Mine, SmallPlant, at, but, days
 
@@ -198,6 +199,26 @@ def test_usual_limits_can_differ_by_the_kind_of_asset():
     (check,) = inventory(12, coke_t=1200).checks("out_of_range")
     assert "a factor of 1,000: were values in kt entered as t?" in check.message
     assert not inventory(12).checks("out_of_range")
+
+
+@pytest.mark.parametrize(("idle_months", "warns"), [(11, False), (12, True)])
+def test_a_whole_year_in_service_with_no_production_warns(idle_months, warns):
+    plant = inventory(0).asset("works", "smokeless_fuel")
+    del plant.channels["dust"]
+    monthly = [0] * idle_months + [5000] * (12 - idle_months)
+    plant.channel("own", "activity", "t", "amount", monthly, 30.5 * 24 * 60, asset="works")
+    assert len(plant.checks("out_of_range")) == warns
+
+
+def test_on_a_fine_grid_a_trace_goes_from_the_day_through_the_hour_to_the_minute():
+    run = Mine(grid="1 min").flame(minutes_with_a_cold_third(), minutes=1).calculation()
+    hours = trace(run, "MD_flare[flare]", "2024-01-01").steps
+    assert [step.value for step in hours] == pytest.approx([0.2868 * 0.995 * 2 / 3] * 24)
+    assert hours[7].stretch.label == "2024-01-01 07:00–07:59 UTC"
+    minutes = trace(run, "flame_temperature[flare]", hours[7].stretch.key).steps
+    assert [step.value for step in minutes] == ([1200] * 10 + [400] * 5) * 4
+    with pytest.raises(KeyError):
+        trace(run, "MD_flare[flare]", "hour-24")
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from calculations.engine.measuring import absolute_values
 from calculations.engine.plant import Plant
 from calculations.engine.track import Track
 from monitoring.arrays import Floats, Mask
+from monitoring.instants import HOUR_MS
 from projects.messages import Message, Quantity, message_template
 from projects.methodologies.units import convert
 
@@ -80,6 +81,16 @@ def _held_against_limits(plant: Plant, use: ChannelUse, track: Track) -> Iterato
         usual = usual._replace(unit=f"{usual.unit}/{per}")
         values = track.intensity * _HOURS_IN[per]
     rows = usual.outside(values, is_level=is_level)
+    if not is_level and usual.low and usual.low > 0:
+        # A standstill is usual, but not for as long as the time that the limits are stated for.
+        rows |= _standstills(track, _HOURS_IN[use.input.plausible_per])
     if is_level and rows.any():
         usual, values = in_channel_unit(use, usual, values)
     yield Breach("methodology", usual, values, rows)
+
+
+def _standstills(track: Track, least_h: float) -> Mask:
+    """Return which pieces belong to an unbroken run of zeros that lasts this long."""
+    idle = track[track.values == 0].covered
+    long = idle[idle[:, 1] - idle[:, 0] >= least_h * HOUR_MS]
+    return spans.touches(long, track.start_ms, track.end_ms)

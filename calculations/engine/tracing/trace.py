@@ -117,7 +117,7 @@ class Trace:
             )
 
         def gives_the_figure(tree: Node) -> bool:
-            result = compute(tree, value, known) if self.stretch.level != "day" else np.nan
+            result = compute(tree, value, known) if not self.stretch.is_put_together else np.nan
             return bool(np.isclose(result, subject.value, rtol=1e-9, atol=1e-9))
 
         # A true-up is in the terms already, or else it is added to what they give.
@@ -212,7 +212,7 @@ class Trace:
         plan = self.plan
         stretch = self.stretches.around(stretch, plan.grain(ref))
         values = self.calculation.evaluation.values(ref, stretch.grain)
-        if stretch.level != "day":
+        if not stretch.is_put_together:
             value = float(values[stretch.number])
         elif len(known := values[stretch.rows][~np.isnan(values[stretch.rows])]):
             value = float(known.sum() if plan.kind(ref) == "amount" else known.mean())
