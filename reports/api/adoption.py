@@ -35,7 +35,7 @@ class VersionChangesSerializer(serializers.Serializer[Any]):
 class ChangedCheckSerializer(serializers.Serializer[Any]):
     code = serializers.CharField(source="check.code")
     severity = serializers.CharField(source="check.severity")
-    message = serializers.CharField(source="check.message")
+    message = serializers.CharField(source="text.what")
 
 
 class ChangedEmissionSerializer(serializers.Serializer[Any]):

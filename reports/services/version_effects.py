@@ -9,9 +9,10 @@ from typing import NamedTuple
 from django.core.cache import cache
 
 from calculations.engine.calculation import calculate_scope
-from calculations.engine.checks.labels import label
 from calculations.engine.comparison import figures_agree
+from calculations.engine.inputs import Inputs
 from calculations.engine.results import ENGINE_VERSION, Check, Results
+from calculations.services.check_texts import CheckText, CheckWriter
 from calculations.services.pinning import pin, refusing_faults
 from calculations.services.runs import A_DAY_S, last_day_so_far
 from monitoring.models.periods import MonitoringPeriod
@@ -31,14 +32,18 @@ from projects.services.versions import (
 from reports.models.reports import Report
 from reports.services.adoption import first_day_from, require_fitting
 from reports.services.drafts import current_report
+from reports.services.fallen import NOISE_T
 from reports.services.ledger import verified_reports
-
-NOISE_T = 1e-6
 
 
 class LabelledCheck(NamedTuple):
-    label: str
+    text: CheckText
     check: Check
+
+
+class _Side(NamedTuple):
+    inputs: Inputs
+    results: Results
 
 
 class ChangedEmission(NamedTuple):
@@ -144,7 +149,8 @@ def _period_effect(now: Project, then: Project, period: MonitoringPeriod) -> Per
     old, new = now.methodology, then.methodology
     report = current_report(period)
     try:
-        before, after = _results(now, period), _results(then, period)
+        old_inputs, before = _calculated(now, period)
+        new_inputs, after = _calculated(then, period)
     except Refusal as refusal:
         return PeriodEffect(period, report, old.version, fault=str(refusal))
     return PeriodEffect(
@@ -156,28 +162,28 @@ def _period_effect(now: Project, then: Project, period: MonitoringPeriod) -> Per
         claimable_before_t=before.claimable,
         claimable_after_t=after.claimable,
         emissions=_changed_emissions(before, after, new) if new.is_inventory else [],
-        new_checks=_only_in(after, before, new),
-        ended_checks=_only_in(before, after, old),
+        new_checks=_only_in(after, before, CheckWriter(new_inputs, new)),
+        ended_checks=_only_in(before, after, CheckWriter(old_inputs, old)),
     )
 
 
-def _results(project: Project, period: MonitoringPeriod) -> Results:
+def _calculated(project: Project, period: MonitoringPeriod) -> _Side:
     last_day, head = last_day_so_far(period), chain_head(project)[1]
     text = sha256(project.methodology.text.encode()).hexdigest()
     key = f"version-effect:{period.pk}:{head}:{text}:{last_day}:{ENGINE_VERSION}"
-    results: Results | None = cache.get(key)
-    if results is None:
+    side: _Side | None = cache.get(key)
+    if side is None:
         pinned = pin(project, period.first_day, last_day)
         with refusing_faults():
-            results = calculate_scope(pinned.scope).results
-        cache.set(key, results, A_DAY_S)
-    return results
+            side = _Side(pinned.scope.inputs, calculate_scope(pinned.scope).results)
+        cache.set(key, side, A_DAY_S)
+    return side
 
 
-def _only_in(results: Results, other: Results, methodology: Methodology) -> list[LabelledCheck]:
+def _only_in(results: Results, other: Results, writer: CheckWriter) -> list[LabelledCheck]:
     known = {_subject(check) for check in other.checks}
     return [
-        LabelledCheck(label(check.code, methodology), check)
+        LabelledCheck(writer.text_of(check), check)
         for check in results.checks
         if _subject(check) not in known
     ]

@@ -8,12 +8,14 @@ from django_stubs_ext import StrOrPromise
 
 from calculations.engine import inputs
 from calculations.engine.attribution import attribute
+from calculations.engine.calculation import outcome_of
 from calculations.engine.errors import CalculationError
-from calculations.engine.fingerprint import CAUSES
+from calculations.engine.fingerprint import CAUSES, part_hashes, rule_of
 from calculations.engine.scope import Scope
 from calculations.engine.wording import stretch
 from calculations.models.runs import Run
-from calculations.services.differences import ENGINE, causes_between
+from calculations.services.differences import ENGINE, causes_between, differing_inputs
+from calculations.services.pinning import pin
 from calculations.services.reopening import reopen
 from calculations.services.runs import CAUSE_LABELS
 from monitoring.instants import from_ms
@@ -24,6 +26,7 @@ from projects import formatting
 from projects.errors import Refusal
 from projects.methodologies import Methodology
 from projects.notation import unit_text
+from projects.services.versions import VersionName, project_under
 from reports.models.reports import Submission
 from reports.narratives import SECTIONS
 
@@ -44,7 +47,16 @@ def causes_of_change(old_run: Run, new_run: Run) -> dict[str, Any]:
     """Worked out once, when the version is submitted."""
     old, new = reopen(old_run), reopen(new_run)
     changed = causes_between(old_run, new_run)
+    by_version_t = 0.0
+    if "methodology" in changed and (bridge := _under_old_version(old_run, new_run)):
+        # A version may read other inputs. They are its effect, and no change of their own.
+        new, bridge_t = bridge
+        by_version_t = (new_run.reductions_t or 0.0) - bridge_t
+        hashes = part_hashes(new, rule_of(old_run.part_hashes))
+        own = differing_inputs(old_run, hashes, new.inputs.methodology_text)
+        changed = [*own, *(cause for cause in changed if cause in ("methodology", ENGINE))]
     moved = _moved_by_inputs(old, new, engine_changed=ENGINE in changed)
+    moved["methodology"] += by_version_t
     whole_t = (new_run.reductions_t or 0.0) - (old_run.reductions_t or 0.0)
     moved[ENGINE] = whole_t - sum(moved.values())
     details = {
@@ -57,6 +69,22 @@ def causes_of_change(old_run: Run, new_run: Run) -> dict[str, Any]:
         },
     }
     return {cause: {"tonnes": moved[cause], "details": details[cause]} for cause in changed}
+
+
+def _under_old_version(old_run: Run, new_run: Run) -> tuple[Scope, float] | None:
+    """Return today's inputs under the old run's version, and their reductions.
+
+    Return None if both runs follow one file, or the old version cannot calculate these inputs.
+    """
+    try:
+        name = VersionName.of(old_run.methodology)
+        if name == VersionName.of(new_run.methodology):
+            return None
+        period = new_run.period
+        scope = pin(project_under(new_run.project, name), period.first_day, period.last_day).scope
+        return scope, outcome_of(scope).reductions_t
+    except (CalculationError, Refusal):
+        return None
 
 
 def _moved_by_inputs(old: Scope, new: Scope, engine_changed: bool) -> dict[str, float]:

@@ -1,11 +1,13 @@
 """Two days earn 48 t under version 1 of the solar methodology, and 36 t under version 2."""
 
+import json
 from datetime import date
 
 import pytest
 
 from calculations.services.runs import changed_causes
 from monitoring.folders.loading import load_folder
+from monitoring.services.periods import save_period
 from projects import methodologies
 from projects.errors import Forbidden, Refusal
 from projects.models import Notice, Project
@@ -23,6 +25,8 @@ from reports.services.versions import describe_changes
 from tests.fixtures.site import pdf_pages
 from tests.fixtures.solar import SOLAR_2
 from tests.instance import ROOT
+
+REPLACING = {"on_conflict": "replace", "reason": "Corrected"}
 
 
 def adopt(roof, period, version="2", **more):
@@ -137,6 +141,21 @@ def test_what_is_set_up_for_the_new_version_leaves_an_earlier_period_alone(roof)
         adopt(roof, None, "1")
 
 
+def test_a_restatement_tells_the_versions_tonnes_from_those_of_other_changes(roof):
+    report = roof.report(signatures=3)
+    roof.release()
+    adopt(roof, report.period)
+    value = {"symbol": "losses", "value": 50, "unit": "%", "source": "Grid operator"}
+    save_parameter(COMMAND_LINE, roof.project, value)
+    roof.bring("time,power\n2024-01-01 00:00,301\n2024-01-01 01:00,99\n", **REPLACING)
+
+    version = roof.sign(restatement_of(roof, report), SUBMIT).submission
+
+    # 200 kWh more earn 2 t under version 1. Version 2 then takes half of the 50 t.
+    moved = {cause: found["tonnes"] for cause, found in version.causes.items()}
+    assert moved == pytest.approx({"methodology": -25, "readings": 2})
+
+
 def test_a_version_cannot_be_applied_only_where_it_gains(roof):
     first, second = roof.report(1, 2, signatures=3), roof.report(3, 4, signatures=3)
     roof.release()
@@ -178,14 +197,21 @@ def test_a_project_can_move_to_an_edition_under_another_key(roof):
         adopt(roof, None, None, key="emep-1b1b-2009")
 
 
-@pytest.mark.parametrize("case", ["mine-plant", "lng-case-1", "coke-tier-3"])
-def test_a_project_on_a_first_bundled_version_can_adopt_the_newest(db, tmp_path, case):
+@pytest.mark.parametrize("case", ["mine-plant", "lng-case-2", "coke-tier-3"])
+def test_a_sound_plant_adopts_the_newest_bundled_version_and_keeps_its_figures(db, tmp_path, case):
     for file in (ROOT / "tests" / "cases" / case).iterdir():
         first = 'methodology_version = "1"\n' if file.name == "project.toml" else ""
         (tmp_path / file.name).write_bytes(first.encode() + file.read_bytes())
     project, _ = load_folder(COMMAND_LINE, tmp_path)
+    expected = json.loads((tmp_path / "expected.json").read_text())
+    days = (date.fromisoformat(expected[end]) for end in ("from", "to"))
+    period = save_period(COMMAND_LINE, project, *days)
 
-    adopt_version(COMMAND_LINE, project, None, None, "Corrected")
+    (effect,) = version_effect(project, version_named(project, None), period).periods
+    assert (effect.fault, effect.emissions) == ("", [])
+    assert effect.claimable_before_t == effect.claimable_after_t == expected.get("claimable")
+
+    adopt_version(COMMAND_LINE, project, None, period, "Corrected")
 
     assert project.methodology.text == methodologies.get(project.methodology_key).text
     load_folder(COMMAND_LINE, tmp_path)
