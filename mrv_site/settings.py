@@ -100,6 +100,7 @@ REDIS_URL: str = env.str("REDIS_URL", default="")
 JOBS_CELERY_APP = "mrv_site.celery.app"
 CARRIED_BALANCE = "reports.services.ledger.carried_balance"
 VERIFIED_VERSION = "reports.services.kept_versions.verified_version"
+SUBMISSION_TIMES = "reports.services.submission_times.submission_times"
 HELD_PERIOD_IDS = "reports.services.held_periods.held_period_ids"
 REMOVE_RETURNED_REPORT = "reports.services.held_periods.remove_returned_report"
 CLAIMS_OF_RUNS = "reports.services.ledger.claims_of_runs"

@@ -8,6 +8,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from projects.messages import Message
 from projects.methodologies.declarations import OptionValue
 
 ReadingKind = Literal["level", "rate", "amount", "counter"]
@@ -72,6 +73,25 @@ class Installation(Pinned, frozen=True, kw_only=True):
     end_ms: int | None = None
     opening_reading: float | None = None
     closing_reading: float | None = None
+    terms_only: bool = False  # in a trial: the meter's terms apply, but no dial was swapped
+
+
+class MeterState(Pinned, frozen=True, kw_only=True):
+    """What the register said of one meter at one time."""
+
+    meter: Meter
+    installations: dict[str, tuple[Installation, ...]] = {}  # by channel key
+
+
+class MeterChange(Pinned, frozen=True, kw_only=True):
+    """A change to a meter's record that may have lifted a deduction. It moves no figure."""
+
+    number: int
+    meter: str
+    removed: bool = False  # the meter is no longer in the register
+    what: Message | None = None
+    before: MeterState
+    after: MeterState | None = None  # none where that is as good as today's
 
 
 class Channel(Pinned, frozen=True, kw_only=True):
@@ -142,5 +162,6 @@ class Inputs(Pinned, frozen=True, kw_only=True):
     crediting_starts: date | None = None  # the first day of the first crediting period
     earlier_creditable_days: tuple[Days, ...] = ()  # in the year of `first_day`, before it
     fingerprint_rule: int = 1  # by which these inputs are hashed; see fingerprint.py
+    meter_changes: tuple[MeterChange, ...] = ()
     grid: str = ""  # a finer step than the methodology's, where the project chose one
     zone_offsets: str = ""  # of `time_zone`, as the run found them; see projects.time_zones

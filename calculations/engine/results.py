@@ -21,10 +21,12 @@ class Cure(Struct, frozen=True, omit_defaults=True):
     """Where a check is put right. Its page links there.
 
     `key` is a parameter's symbol, a channel's or asset's key, a meter's tag, the key of the
-    channel to substitute, or a delivery's id. With no key, the link is to add such a record.
+    channel to substitute, or a record's id. With no key, the link is to add such a record.
     """
 
-    kind: Literal["parameter", "channel", "meter", "asset", "substitution", "delivery"]
+    kind: Literal[
+        "parameter", "channel", "meter", "asset", "substitution", "delivery", "meter_change"
+    ]
     key: str = ""
     asset: str = ""  # that the parameter, or the channel to add, belongs to
 

@@ -69,6 +69,8 @@ class CureLinks:
                 found = self._channel(cure)
             case "meter":
                 found = self._meter(cure)
+            case "meter_change":
+                found = _("Open the change"), self._project.url("meter-change", cure.key)
             case "asset":
                 found = self._asset(cure)
             case "substitution":
@@ -112,7 +114,7 @@ class CureLinks:
 
     def _meter(self, cure: Cure) -> tuple[str, str] | None:
         if meter := self._meters.get(cure.key):
-            return _("Open meter %(tag)s") % {"tag": meter.tag}, meter.get_absolute_url()
+            return _("Open meter %(tag)s") % {"tag": meter.label}, meter.get_absolute_url()
         if Role.ADMINISTRATOR in self._roles and not cure.key:
             return _("Assign a meter"), self._project.url("installation-add")
         return _("See the meters"), self._project.url("meters")
@@ -162,7 +164,7 @@ class CureLinks:
     @cached_property
     def _meters(self) -> dict[str, Meter]:
         meters = Meter.objects.filter(project=self._project).select_related("project")
-        return {meter.tag: meter for meter in meters.order_by("id")}
+        return {meter.label: meter for meter in meters.order_by("id")}
 
     @cached_property
     def _assets(self) -> dict[str, Asset]:

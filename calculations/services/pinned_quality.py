@@ -48,17 +48,19 @@ def _meters(project: Project, with_ranges: bool) -> tuple[inputs.Meter, ...]:
     for meter_id, day, error, replaced in in_force.values_list("meter", "day", "error", "replaced"):
         record = inputs.Calibration(day=day, error=error or 0.0, replaced=replaced)
         calibrations[meter_id].append(record)
-    meters = sorted(Meter.objects.filter(project=project), key=lambda meter: meter.tag)
-    return tuple(_meter(meter, tuple(calibrations[meter.pk]), with_ranges) for meter in meters)
+    meters = sorted(Meter.objects.filter(project=project), key=lambda meter: meter.label)
+    return tuple(
+        pinned_meter(meter, tuple(calibrations[meter.pk]), with_ranges) for meter in meters
+    )
 
 
-def _meter(
+def pinned_meter(
     row: Meter, calibrations: tuple[inputs.Calibration, ...], with_range: bool
 ) -> inputs.Meter:
     # Where the range has no effect, filling it in must not make a report stale.
     scaled = with_range or row.error_basis != Meter.Basis.READING
     return inputs.Meter(
-        tag=row.tag,
+        tag=row.label,
         max_error=row.max_error,
         error_basis=cast(inputs.ErrorBasis, row.error_basis),
         range_low=row.range_low if scaled else None,
@@ -74,7 +76,7 @@ def _installations(project: Project) -> dict[int, tuple[inputs.Installation, ...
     by_channel: dict[int, tuple[inputs.Installation, ...]] = {}
     for row in Installation.objects.filter(project=project).select_related("meter"):
         installation = inputs.Installation(
-            meter=row.meter.tag,
+            meter=row.meter.label,
             start_ms=to_ms(row.start) if row.start else None,
             end_ms=to_ms(row.end) if row.end else None,
             opening_reading=row.opening_reading,

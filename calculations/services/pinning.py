@@ -1,5 +1,6 @@
 """What a calculation of some days depends on, read from the database."""
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from calculations.engine.errors import CalculationError
 from calculations.engine.inputs import Inputs, Substitution
 from calculations.engine.results import Span
 from calculations.engine.scope import Scope, reach
+from calculations.services.pinned_meter_changes import pinned_meter_changes
 from calculations.services.pinned_setup import pinned_setup
 from monitoring.models.channels import Channel
 from monitoring.readings import Readings
@@ -60,7 +62,11 @@ def pin(
     channels = channels_of(project)
     inputs = pinned_setup(project, first_day, last_day, list(channels.values()))
     inputs = replace(inputs, substitutions=(*inputs.substitutions, *proposed))
-    return with_readings(inputs, channels, store_position(project))
+    pinned = with_readings(inputs, channels, store_position(project))
+    if changes := pinned_meter_changes(project, pinned.scope, channels):
+        inputs = replace(pinned.scope.inputs, meter_changes=changes)
+        return dataclasses.replace(pinned, scope=dataclasses.replace(pinned.scope, inputs=inputs))
+    return pinned
 
 
 def channels_of(project: Project) -> dict[str, Channel]:

@@ -26,7 +26,7 @@ class LapseCostPanel(ProjectPage):
         run, costs = lapse_costs(self.project) if entries else (None, {})
         return {
             "run": run,
-            "costs": [(e, costs[e.meter.tag]) for e in entries if e.meter.tag in costs],
+            "costs": [(e, costs[e.meter.label]) for e in entries if e.meter.label in costs],
         }
 
 

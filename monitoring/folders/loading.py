@@ -147,6 +147,8 @@ class _SetUp:
         save_parameter(self.actor, self.project, values | {"by_year": _by_year(entry.by_year)})
 
     def _meter(self, entry: MeterEntry) -> None:
+        if entry.tag in self.meters:  # channels name their meter by its tag
+            raise Refusal("Another meter has this tag. Choose another.")
         meter = add_meter(self.actor, self.project, **entry.given("calibrations"))
         for calibration in entry.calibrations:
             record_calibration(self.actor, meter, **calibration.given())

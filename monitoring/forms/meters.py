@@ -14,7 +14,10 @@ ADMINISTRATOR = (Role.ADMINISTRATOR,)
 
 
 def reason_field(required: bool) -> forms.CharField:
-    help_text = _("Needed for a change that can move the claim. The project manager is told.")
+    help_text = _(
+        "Needed for a change that can move the claim. The project manager is told, "
+        "and must approve a change that lifts a deduction."
+    )
     return forms.CharField(label=_("Reason"), required=required, help_text=help_text)
 
 
@@ -105,6 +108,11 @@ class SwapForm(ServiceForm):
     at = MomentField(label=_("Time of the swap"))
     closing_reading = NumberField(label=_("Old meter’s closing reading"), min_value=0)
     opening_reading = NumberField(label=_("New meter’s opening reading"), min_value=0)
+    keep_tag = forms.BooleanField(
+        label=_("The new meter takes over the tag"),
+        required=False,
+        help_text=_("For a tag that names the position. A number after it tells the two apart."),
+    )
     reason = forms.CharField(label=_("Reason"), required=False)
 
     def prepare(self) -> None:

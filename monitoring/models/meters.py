@@ -24,6 +24,8 @@ class Meter(EditableRecord):
     tag = models.CharField(
         _("tag"), max_length=140, help_text=_("As on the plant’s diagram, such as FT-101.")
     )
+    # A replacement may keep its position's tag. The first meter with a tag is 1, the next 2.
+    generation = models.PositiveSmallIntegerField(default=1, editable=False)
     type = models.CharField(
         _("type"), max_length=120, blank=True, help_text=_("Such as orifice or infrared analyser.")
     )
@@ -59,10 +61,10 @@ class Meter(EditableRecord):
     )
 
     class Meta(EditableRecord.Meta):
-        ordering = ["tag"]
+        ordering = ["tag", "generation"]
         constraints = [
             models.UniqueConstraint(
-                fields=["project", "tag"],
+                fields=["project", "tag", "generation"],
                 condition=models.Q(removed=False),
                 name="meter_tag_once",
                 violation_error_message=_("Another meter has this tag. Choose another."),
@@ -70,7 +72,12 @@ class Meter(EditableRecord):
         ]
 
     def __str__(self) -> str:
-        return self.tag
+        return self.label
+
+    @property
+    def label(self) -> str:
+        """The name that calculations and findings know it by: unlike the tag, it is unique."""
+        return self.tag if self.generation == 1 else f"{self.tag} ({self.generation})"
 
     def get_absolute_url(self) -> str:
         return self.project.url("meter", self.pk)

@@ -1,3 +1,5 @@
+from django.utils.translation import gettext as _
+
 from monitoring.models.calibrations import Calibration
 from monitoring.models.meters import Meter
 from monitoring.readers import AmbiguityError, Options, ReadError
@@ -12,9 +14,7 @@ from projects.services.change import changing
 def import_calibrations(actor: Actor, file: StoredFile, options: Options) -> list[Calibration]:
     """All or nothing. A row that is on record already is passed over."""
     with changing(actor, file.project, Role.ADMINISTRATOR):
-        meters = {
-            meter.tag.casefold(): meter for meter in Meter.objects.filter(project=file.project)
-        }
+        meters = list(Meter.objects.filter(project=file.project))
         try:
             rows = list(read_calibrations(file.read(), options))
         except AmbiguityError as error:
@@ -24,19 +24,28 @@ def import_calibrations(actor: Actor, file: StoredFile, options: Options) -> lis
         except ReadError as error:
             error.file = file.name
             raise Refusal(error) from error
-        added = (_record(actor, meters, row, file) for row in rows)
+        added = (_record(actor, meters, row, file) for row in sorted(rows, key=lambda row: row.day))
         return [record for record in added if record]
 
 
 def _record(
-    actor: Actor, meters: dict[str, Meter], row: CalibrationRow, file: StoredFile
+    actor: Actor, meters: list[Meter], row: CalibrationRow, file: StoredFile
 ) -> Calibration | None:
     try:
-        if not (meter := meters.get(row.tag.casefold())):
-            raise Refusal(unknown("meter", row.tag, meters.values()))
+        named = [meter for meter in meters if row.tag.casefold() in _names(meter)]
+        if not named:
+            raise Refusal(unknown("meter", row.tag, meters))
         same = {"day": row.day, "error": row.error, "replaced": row.details["replaced"]}
-        if Calibration.objects.filter(meter=meter, **same).exists():
+        if Calibration.objects.filter(meter__in=named, **same).exists():
             return None
-        return record_calibration(actor, meter, row.day, row.error, **row.details)
+        if len(named) > 1:
+            message = _("Several meters have had the tag %(tag)s. Write one of: %(names)s.")
+            names = ", ".join(f"{meter.tag} ({meter.generation})" for meter in named)
+            raise Refusal(message % {"tag": row.tag, "names": names})
+        return record_calibration(actor, named[0], row.day, row.error, **row.details)
     except Refusal as refusal:
         raise Refusal(f"{file.name}, line {row.line}: {refusal}") from refusal
+
+
+def _names(meter: Meter) -> set[str]:
+    return {meter.tag.casefold(), f"{meter.tag} ({meter.generation})".casefold()}

@@ -11,6 +11,10 @@ from monitoring.models.calibrations import (
 )
 from monitoring.models.meters import Meter
 from monitoring.services.approval import require_second_person, tell_author, tell_project_managers
+from monitoring.services.meter_changes import (
+    record_approved_correction,
+    record_inserted_calibration,
+)
 from projects.errors import Refusal
 from projects.models import Role, StoredFile
 from projects.services.access import Actor
@@ -27,7 +31,10 @@ def record_calibration(
 ) -> Calibration:
     """`details` are any of replaced, laboratory and certificate_number."""
     with changing(actor, meter.project, Role.ADMINISTRATOR) as change:
-        return _add(change, Calibration(meter=meter, day=day, error=error, **details), certificate)
+        record = Calibration(meter=meter, day=day, error=error, **details)
+        _add(change, record, certificate)
+        record_inserted_calibration(change, record)
+        return record
 
 
 def supersede_calibration(
@@ -67,6 +74,8 @@ def decide_calibration(
         verb = "Approved" if approved else "Rejected"
         decision = CalibrationDecision(calibration=record, approved=approved, note=note)
         change.add(decision, f"{verb} the correction to the calibration {record.supersedes}", note)
+        if approved:
+            record_approved_correction(change, record, note)
         subject = (
             _("Approved: your correction %s") if approved else _("Rejected: your correction %s")
         )

@@ -5,12 +5,19 @@ from datetime import datetime
 from typing import Any
 
 from django.db.models import Q
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from monitoring.models.channels import Channel
+from monitoring.models.meter_changes import MeterChange
 from monitoring.models.meters import Installation, Meter
 from monitoring.services.approval import tell_project_managers
+from monitoring.services.meter_changes import record_changed_terms, record_shortened_time, terms_of
+from monitoring.services.meter_tags import (
+    generation_for,
+    require_one_position,
+    require_other_instrument,
+)
+from monitoring.services.swap_rules import require_swappable
 from projects.errors import Refusal
 from projects.methodologies import units
 from projects.models import Project, Role
@@ -24,7 +31,11 @@ BEARING_ON_OFFSETS = ("range_low", "range_high", "unit")
 
 def add_meter(actor: Actor, project: Project, **values: Any) -> Meter:
     with changing(actor, project, Role.ADMINISTRATOR) as change:
-        return change.add(Meter(**values))
+        meter = Meter(**values)
+        meter.generation = generation_for(project, meter, meter.tag)
+        change.add(meter)
+        require_other_instrument(meter)
+        return meter
 
 
 def change_meter(
@@ -40,11 +51,18 @@ def change_meter(
         _keep_meaning_of_errors(meter, changed)
         with_offsets = meter.error_basis != Meter.Basis.READING
         bearing = changed & {*BEARING_ON_CLAIM, *(BEARING_ON_OFFSETS if with_offsets else ())}
+        before = terms_of(meter)
+        if "tag" in changed:
+            values = {**values, "generation": generation_for(meter.project, meter, values["tag"])}
         change.update(meter, values, reason=reason, revision=revision)
+        if "tag" in changed:
+            require_other_instrument(meter)
+            require_one_position(meter)
         for installation in meter.installations.select_related("channel"):
             _require_fit(meter, installation.channel, "unit")
+        recorded = record_changed_terms(change, meter, before, reason)
         if bearing and meter.installations.exists():
-            _justify(change, meter, reason)
+            _justify(change, meter, reason, recorded)
         return meter
 
 
@@ -67,15 +85,24 @@ def change_installation(
     revision: int | None = None,
 ) -> Installation:
     with changing(actor, installation.project, Role.ADMINISTRATOR) as change:
+        installation.refresh_from_db()
+        for field in ("meter", "channel"):
+            if values.get(field, getattr(installation, field)) != getattr(installation, field):
+                raise Refusal(_("Remove this installation, and add another in its place."), field)
+        before = installation.start, installation.end
         change.update(installation, values, reason=reason, revision=revision)
-        _justify(change, installation.meter, reason)
+        require_one_position(installation.meter)
+        recorded = record_shortened_time(change, installation, before, reason)
+        _justify(change, installation.meter, reason, recorded)
         return installation
 
 
 def remove_installation(actor: Actor, installation: Installation, reason: str) -> None:
     with changing(actor, installation.project, Role.ADMINISTRATOR) as change:
         change.remove(installation, reason)
-        _justify(change, installation.meter, reason)
+        before = installation.start, installation.end
+        recorded = record_shortened_time(change, installation, before, reason)
+        _justify(change, installation.meter, reason, recorded)
 
 
 def swap_meter(
@@ -86,17 +113,23 @@ def swap_meter(
     closing_reading: float | None = None,
     opening_reading: float | None = None,
     reason: str = "",
+    keep_tag: bool = False,
 ) -> Installation:
     """Ends one meter's time on a channel and starts another's, at one instant."""
     with changing(actor, outgoing.project, Role.ADMINISTRATOR) as change:
         outgoing.refresh_from_db()
-        _require_swappable(outgoing, meter, at)
+        meter.refresh_from_db()
+        require_swappable(outgoing, meter, at)
         readings = {"closing_reading": closing_reading, "opening_reading": opening_reading}
         for field, reading in readings.items():
             if reading is None and outgoing.channel.is_counter:
                 raise Refusal(_("A swapped counter needs its closing and opening readings."), field)
         summary = f"Swapped meter {outgoing.meter} for {meter} on {outgoing.channel}"
         change.update(outgoing, {"end": at, "closing_reading": closing_reading}, summary, reason)
+        record_shortened_time(change, outgoing, (outgoing.start, None), reason, successor=meter)
+        if keep_tag and meter.tag != (tag := outgoing.meter.tag):
+            generation = generation_for(meter.project, meter, tag)
+            change.update(meter, {"tag": tag, "generation": generation}, reason=reason)
         terms = {"start": at, "opening_reading": opening_reading}
         return _install(change, Installation(meter=meter, channel=outgoing.channel, **terms))
 
@@ -111,18 +144,9 @@ def _install(change: Change, installation: Installation) -> Installation:
     if installation.meter.removed or installation.channel.removed:
         raise Refusal(_("That meter or channel has been removed. Choose another."))
     _require_fit(installation.meter, installation.channel)
-    return change.add(installation)
-
-
-def _require_swappable(outgoing: Installation, meter: Meter, at: datetime) -> None:
-    if outgoing.end is not None:
-        raise Refusal(_("This meter has been taken out already. Swap the one now in place."))
-    if meter == outgoing.meter:
-        raise Refusal(_("This is the meter that comes out. Choose the one that goes in."), "meter")
-    if outgoing.start and at <= outgoing.start:
-        raise Refusal(_("The swap must lie after the time when the old meter went in."), "at")
-    if at > timezone.now():
-        raise Refusal(_("This time lies in the future. Record a swap once it is done."), "at")
+    change.add(installation)
+    require_one_position(installation.meter)
+    return installation
 
 
 def _require_fit(meter: Meter, channel: Channel, field: str = "") -> None:
@@ -161,10 +185,10 @@ def _keep_meaning_of_errors(meter: Meter, changed: set[str]) -> None:
             )
 
 
-def _justify(change: Change, meter: Meter, reason: str) -> None:
+def _justify(change: Change, meter: Meter, reason: str, recorded: MeterChange | None) -> None:
     """A longer interval or a shorter installation can hide a lapse, so it is never silent."""
     if not reason.strip():
         raise Refusal(_("This can change the claim for days past. Give the reason."), "reason")
     names = {"name": change.actor, "meter": meter}
     subject = _("%(name)s changed the terms of meter %(meter)s") % names
-    tell_project_managers(change, subject, reason, meter.get_absolute_url())
+    tell_project_managers(change, subject, reason, (recorded or meter).get_absolute_url())

@@ -91,7 +91,7 @@ class MeterPage(ProjectPage):
         validities = {each.calibration.pk: each for each in entry.validities}
         records = Calibration.objects.filter(meter=self.record).with_details().reverse()
         return self.back_to(_("Meters")) | {
-            "title": self.record.tag,
+            "title": self.record.label,
             "entry": entry,
             "stretches": list(timeline(entry, first, last)),
             "first": first,

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from calculations.services.explanations import unexplained_in_each
+from calculations.services.meter_changes import changes_awaiting_approval
 from calculations.services.runs import latest_runs
 from monitoring.models.calibrations import Calibration
 from monitoring.models.journal import JournalEntry
@@ -103,6 +104,10 @@ def _of_project_manager(project: Project) -> Iterator[Task]:
             "gauge",
             "warn",
         )
+    for change in changes_awaiting_approval(project):
+        text = _("Review change %(number)s to meter %(meter)s, which lifted a deduction")
+        names = {"number": change.pk, "meter": change.meter}
+        yield Task(text % names, change.get_absolute_url(), "gauge", "warn")
     yield from _routine(project, RoutineReport.State.ISSUED, _("Review: %s"))
     yield from _newer_version(project)
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from calculations.services.runs import latest_run
 from monitoring.models.channels import Channel
 from monitoring.models.meters import Meter
+from monitoring.services.meter_tags import meter_labelled
 from projects.errors import Refusal, unknown
 from projects.models import Project
 from projects.services.versions import project_on
@@ -22,7 +23,7 @@ def subjects_of(project: Project) -> dict[str, dict[str, str]]:
     return {
         Subject.FIGURE: {s: e.label for s, e in methodology.equations.items() if not e.part_of},
         Subject.PARAMETER: {s: p.label for s, p in methodology.parameters.items()},
-        Subject.METER: {each.tag: each.type for each in Meter.objects.filter(project=project)},
+        Subject.METER: {each.label: each.type for each in Meter.objects.filter(project=project)},
         Subject.READINGS: {
             each.key: each.input for each in Channel.objects.filter(project=project)
         },
@@ -47,7 +48,7 @@ def require_known_subject(project: Project, finding: Finding) -> None:
 def subject_url(finding: Finding) -> str:
     project, name = finding.project, finding.subject
     if finding.subject_kind == Subject.METER:
-        meter = Meter.objects.filter(project=project, tag=name).first()
+        meter = meter_labelled(project, name)
         return meter.get_absolute_url() if meter else project.url("meters")
     if finding.subject_kind == Subject.READINGS:
         channel = Channel.objects.filter(project=project, key=name).first()

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from calculations.services.meter_changes import changes_lifting
 from calculations.services.runs import is_stale
 from monitoring.models.periods import MonitoringPeriod
 from projects.errors import Refusal
@@ -80,6 +81,7 @@ class ReportPage(ProjectPage):
             "findings": findings_of(report.period),
             "materiality": materiality_of(report.period, standing.run),
             "versions": self._versions(report),
+            "meter_changes": changes_lifting(standing.run) if standing.run else [],
             "documents": IssuedDocument.objects.filter(
                 submission=report.signed_version
             ).select_related("file__project"),

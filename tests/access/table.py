@@ -65,6 +65,8 @@ TABLE = [
             )
         ),
     ),
+    (MEMBERS, "meter-changes GET:meter-change api:meter-changes-list api:meter-changes-detail"),
+    (PROJECT_MANAGER, "meter-change api:meter-changes-approve"),
     (MEMBERS - VERIFIER, "period-calculate api:periods-calculate"),
     (
         DATA_ENTRY,

@@ -47,6 +47,7 @@ class World(FlareSite):
         update_project(COMMAND_LINE, project, {"name": NASTY, "location": NASTY})
         save_asset(COMMAND_LINE, project, {"name": NASTY}, Asset.objects.get(project=project))
         change_meter(COMMAND_LINE, self.meter, {"type": NASTY, "tag": NASTY})
+        change_meter(COMMAND_LINE, self.meter, {"max_error": 3}, NASTY)
         self.add_channel(
             "by_hand", input="methane", unit="%", reading="level", journal=True, hand_interval="1 h"
         )

@@ -14,6 +14,7 @@ from calculations.engine.checks.gaps import gap_checks
 from calculations.engine.checks.grouping import one_for_each_cause
 from calculations.engine.checks.journal import journal_checks
 from calculations.engine.checks.laboratory import laboratory_checks
+from calculations.engine.checks.lifted import lifted_checks
 from calculations.engine.checks.meters import calibration_checks, meter_checks
 from calculations.engine.checks.parameters import parameter_checks
 from calculations.engine.checks.plausibility import plausibility_checks
@@ -66,6 +67,7 @@ def all_checks(
         *coarse_checks(outcome),
         *journal_checks(outcome),
         *meter_checks(outcome),
+        *lifted_checks(outcome),
     ]
     found = without_echoes(outcome.plant, found)
     stakes = Stakes(outcome, estimate)

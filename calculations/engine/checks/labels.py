@@ -21,6 +21,7 @@ ENGINE_LABELS = {
     "calibration_late": translatable("Late calibration"),
     "calibration_missing": translatable("Calibration missing"),
     "calibration_failed": translatable("Failed calibration"),
+    "deduction_lifted": translatable("Deduction lifted by a change to a meter"),
     "meter_missing": translatable("Channel without a meter"),
     "channel_shared": translatable("One channel counted for several assets"),
     "looks_like_counter": translatable("Running total read as a rate or an amount"),

@@ -57,7 +57,8 @@ def _swaps(channel: Channel) -> tuple[dict[int, float | None], dict[int, float]]
     openings: dict[int, float | None] = {}
     closings: dict[int, float] = {}
     previous = ""
-    for served in sorted(channel.installations, key=lambda served: served.start_ms or EARLIEST_MS):
+    real = (served for served in channel.installations if not served.terms_only)
+    for served in sorted(real, key=lambda served: served.start_ms or EARLIEST_MS):
         swapped = previous not in ("", served.meter)
         if served.start_ms is not None and (swapped or served.opening_reading is not None):
             openings[served.start_ms] = served.opening_reading
