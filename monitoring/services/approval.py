@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from projects.errors import Forbidden
+from projects.messages import Message
 from projects.models import Role, User
 from projects.services.access import Actor, holders_of
 from projects.services.change import Change
@@ -14,7 +15,7 @@ def require_second_person(actor: Actor, author: User | None) -> None:
         raise Forbidden(_("You proposed this, so another project manager must approve it."))
 
 
-def tell_project_managers(change: Change, subject: str, body: str, url: str) -> None:
+def tell_project_managers(change: Change, subject: str | Message, body: str, url: str) -> None:
     managers = holders_of(change.project, Role.PROJECT_MANAGER)
     notify(change.project, [user for user in managers if user != change.actor], subject, body, url)
 

@@ -19,6 +19,7 @@ from monitoring.services.meter_tags import (
 )
 from monitoring.services.swap_rules import require_swappable
 from projects.errors import Refusal
+from projects.messages import message_template
 from projects.methodologies import units
 from projects.models import Project, Role
 from projects.services.access import Actor
@@ -27,6 +28,10 @@ from projects.services.change import Change, changing
 # Changing one of these changes the corrections of days past.
 BEARING_ON_CLAIM = ("max_error", "error_basis", "calibration_months", "calibration_days")
 BEARING_ON_OFFSETS = ("range_low", "range_high", "unit")
+
+_TERMS_CHANGED = message_template(
+    "meter_change.notice", "{name} changed the terms of meter {meter}"
+)
 
 
 def add_meter(actor: Actor, project: Project, **values: Any) -> Meter:
@@ -63,6 +68,8 @@ def change_meter(
         recorded = record_changed_terms(change, meter, before, reason)
         if bearing and meter.installations.exists():
             _justify(change, meter, reason, recorded)
+        elif recorded and before["range_high"] is not None:  # it may decide which readings count
+            _tell(change, meter, reason, recorded)
         return meter
 
 
@@ -189,6 +196,9 @@ def _justify(change: Change, meter: Meter, reason: str, recorded: MeterChange | 
     """A longer interval or a shorter installation can hide a lapse, so it is never silent."""
     if not reason.strip():
         raise Refusal(_("This can change the claim for days past. Give the reason."), "reason")
-    names = {"name": change.actor, "meter": meter}
-    subject = _("%(name)s changed the terms of meter %(meter)s") % names
+    _tell(change, meter, reason, recorded)
+
+
+def _tell(change: Change, meter: Meter, reason: str, recorded: MeterChange | None) -> None:
+    subject = _TERMS_CHANGED(name=change.actor, meter=meter)
     tell_project_managers(change, subject, reason, (recorded or meter).get_absolute_url())
