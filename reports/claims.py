@@ -7,6 +7,15 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from calculations.engine.results import Results
+from projects.messages import translatable
+
+STEP_LABELS = {
+    "claimable": translatable("Claimable by the calculation"),
+    "forgone": translatable("Forgone by the project"),
+    "negative_balance": translatable("Negative balance that the period now ends with"),
+    "restated": translatable("Already accounted for by the verified report"),
+    "owed": translatable("Negative balance that the project still owes"),
+}
 
 
 class ClaimTerms(Struct, frozen=True, kw_only=True):
@@ -45,6 +54,10 @@ class Claim(Struct, frozen=True, kw_only=True):
             if self.terms.owed_t:
                 steps["owed"] = self.terms.owed_t
         return steps
+
+    @property
+    def lines(self) -> list[tuple[str, float]]:
+        return [(STEP_LABELS[step], tonnes) for step, tonnes in self.steps.items()]
 
 
 def claim_of(results: Results, reductions_t: float, terms: ClaimTerms) -> Claim:

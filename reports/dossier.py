@@ -15,15 +15,18 @@ from calculations.services.check_items import CheckItem, check_items
 from calculations.services.differences import same_calculation
 from calculations.services.reopening import calculation_of
 from calculations.services.runs import latest_run, unstored_run
+from monitoring.models.elsewhere import SpanReportedElsewhere
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.services.register import MeterInPeriod, meters_in
 from projects.errors import Refusal
 from projects.models import Project
 from projects.services.audit import chain_head
+from reports.claims import Claim, YearShare
 from reports.models.findings import Finding
 from reports.models.reports import Report, Submission
 from reports.models.signatures import Signature, Step
 from reports.services import ledger
+from reports.services.as_signed import meters_as_signed
 from reports.services.drafts import current_report
 from reports.services.findings import findings_of
 
@@ -119,12 +122,26 @@ class Dossier:
         return source.forgone_reason if source else ""
 
     @cached_property
+    def _claiming_report(self) -> Report:
+        if self.report is None:
+            return Report(project=self.project)
+        return self.report if self.version else ledger.report_to_come(self.report)
+
+    @cached_property
     def entry(self) -> Submission | ledger.Entry:
-        if self.version:
-            return self.version
-        is_open = self.report is not None and self.report.state != Report.State.VERIFIED
-        report = self.report if self.report and is_open else Report(project=self.project)
-        return ledger.entry_for(report, self.run.results)
+        return self.version or ledger.entry_for(self._claiming_report, self.run.results)
+
+    @cached_property
+    def claim(self) -> Claim | None:
+        return ledger.claim_for(self._claiming_report, self.run, self.entry)
+
+    @cached_property
+    def year_shares(self) -> list[YearShare]:
+        return ledger.shares_of_several_years(self.run)
+
+    @cached_property
+    def reported_elsewhere(self) -> list[SpanReportedElsewhere]:
+        return ledger.listed_elsewhere(self.project, self.run.first_day, self.version)
 
     @cached_property
     def check_items(self) -> list[CheckItem]:
@@ -147,4 +164,7 @@ class Dossier:
 
     @cached_property
     def meters(self) -> list[MeterInPeriod]:
-        return meters_in(self.project, self.run.first_day, self.run.last_day)
+        days = self.run.first_day, self.run.last_day
+        if self.version:
+            return meters_as_signed(self.project, *days, self.audit_head[0])
+        return meters_in(self.project, *days)

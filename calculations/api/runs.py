@@ -20,6 +20,7 @@ from calculations.models.runs import BULKY, Run
 from calculations.models.waivers import Waiver
 from calculations.services.check_cures import CureLinks
 from calculations.services.check_items import check_items
+from calculations.services.claims import claim_json, claim_of_run
 from calculations.services.inventory import inventory_of
 from calculations.services.runs import changed_causes, latest_run
 from calculations.services.traces import MOST_READINGS, raw_readings, trace_of
@@ -42,16 +43,35 @@ class RunSerializer(serializers.ModelSerializer[Run]):
         exclude = ["project", "store_position", *BULKY]
 
 
+class RunWithClaimSerializer(RunSerializer):
+    claimed = serializers.IntegerField(
+        read_only=True, help_text="What it added to the ledger, or would add if it were reported."
+    )
+    claim_steps = serializers.DictField(
+        read_only=True, help_text="Their sum, rounded down and never below zero, is `claimed`."
+    )
+
+    def to_representation(self, run: Run) -> dict[str, Any]:
+        return super().to_representation(run) | claim_json(claim_of_run(run))
+
+
 class RunViewSet(ProjectViewSet):
     queryset = Run.objects.defer(*BULKY)
     serializer_class = RunSerializer
+
+    def get_serializer_class(self) -> type[RunSerializer]:
+        return RunWithClaimSerializer if self.action == "retrieve" else RunSerializer
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)
     def results(self, request: Request, **kwargs: Any) -> Response:
         """Figures, checks, corrections, completeness and losses, and what has changed since."""
         run = self.get_object()
-        return Response(as_json(run.results) | {"changed_since": changed_causes(run)})
+        return Response(
+            as_json(run.results)
+            | {"changed_since": changed_causes(run)}
+            | claim_json(claim_of_run(run))
+        )
 
     @extend_schema(responses=CheckItemSerializer(many=True))
     @action(detail=True, pagination_class=None)
@@ -105,12 +125,12 @@ class PeriodActions(ProjectResource):
     calculate = form_action("calculate", CalculateForm, returns=JobSerializer)
     explain = form_action("explain", ExplainForm)
 
-    @extend_schema(responses=RunSerializer)
+    @extend_schema(responses=RunWithClaimSerializer)
     @action(detail=True, url_path="latest-run")
     def latest_run(self, request: Request, **kwargs: Any) -> Response:
         if not (run := latest_run(self.get_object())):
             raise Http404(_("This period has not been calculated."))
-        return Response(RunSerializer(run).data)
+        return Response(RunWithClaimSerializer(run).data)
 
     @extend_schema(parameters=[EXTENSION], responses=OpenApiTypes.BINARY)
     @action(detail=False)

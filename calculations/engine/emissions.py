@@ -1,17 +1,28 @@
-"""Which channels measure what the claim's formula subtracts."""
+"""Which blocking checks mean that emissions, the terms that the claim subtracts, are too small."""
 
 from collections.abc import Iterator
 
 from calculations.engine.formulas import Plan
+from calculations.engine.results import Check
 from projects.methodologies.tree import Apply, Node, Ref, children, refs
 
 
-def emission_channels(plan: Plan) -> set[str]:
-    """Return the keys of the channels behind project emissions and leakage."""
-    if not plan.methodology.claim:
-        return set()
+def incomplete_emissions(plan: Plan, check: Check) -> list[str]:
+    """Return the channels of emissions that a check finds incomplete, or inputs that have none."""
+    if check.severity != "blocking" or not plan.methodology.claim:
+        return []
+    if check.code == "uncounted_emissions":
+        return list(check.channels)
+    if check.code != "missing_input":
+        return []
     subtracted = list(_subtracted_terms(plan, Ref(plan.methodology.claim), seen=set()))
-    return set(plan.channels_below(subtracted))
+    if check.channels:
+        return [key for key in plan.channels_below(subtracted) if key in check.channels]
+    return [
+        ref.symbol
+        for ref in plan.model.below(subtracted)
+        if ref in plan.serving and plan.serving[ref] is None and ref.asset == check.asset
+    ]
 
 
 def _subtracted_terms(plan: Plan, node: Node, seen: set[Ref]) -> Iterator[Ref]:

@@ -43,7 +43,7 @@ class Outcome:
             key: measure(plant, key, readings[key], excluded_time(plant.inputs, key))
             for key in plant.plan.channels
         }
-        measured = {key: each.track for key, each in found.items()}
+        measured = {key: each.track.without(plant.uncreditable) for key, each in found.items()}
         fills = plan_fills(plant, measured)
         relied = reliance(plant, fills)
         rulings, corrected = _calibrate(plant, measured, fills, relied, progress)

@@ -57,7 +57,13 @@ class Plant:
 
     @cached_property
     def period(self) -> Spans:
-        return spans.between(*self.grid.span_ms)
+        """The time that counts: the grid's, less any days outside the crediting period."""
+        return spans.difference(spans.between(*self.grid.span_ms), self.uncreditable)
+
+    @cached_property
+    def uncreditable(self) -> Spans:
+        days = spans.of_days(self.inputs.uncreditable_days, self.time_zone)
+        return spans.intersection(days, spans.between(*self.grid.span_ms))
 
     @cached_property
     def counted(self) -> dict[str, ChannelUse]:

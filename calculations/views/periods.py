@@ -1,5 +1,6 @@
 from collections.abc import Collection
-from typing import Any
+from datetime import date
+from typing import Any, NamedTuple
 
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
@@ -8,6 +9,7 @@ from calculations.models.runs import Run
 from calculations.models.waivers import Waiver
 from calculations.services.check_cures import CureLinks
 from calculations.services.check_items import check_items
+from calculations.services.claims import RunClaim, claim_of_run, claims_of_runs
 from calculations.services.explanations import unexplained_checks
 from calculations.services.inventory import Inventory, inventory_of
 from calculations.services.presentation import Presentation
@@ -20,10 +22,21 @@ from calculations.services.runs import (
 )
 from calculations.views import charts
 from monitoring.models.periods import MonitoringPeriod
+from monitoring.services.crediting import unreported_days_before
+from monitoring.services.elsewhere import reported_elsewhere_before
+from monitoring.services.periods import held_period_ids
+from projects.models import Role
 from projects.web.pages import ProjectPage
 from projects.web.tables import table_download
 
 PERIOD_TABS = [(_("Results"), "period"), (_("Checks"), "checks")]
+
+
+class PeriodRow(NamedTuple):
+    period: MonitoringPeriod
+    run: Run | None
+    claim: RunClaim | None
+    may_move: bool
 
 
 class Periods(ProjectPage):
@@ -34,8 +47,14 @@ class Periods(ProjectPage):
     def context(self) -> dict[str, Any]:
         runs, methodology = latest_runs(self.project), self.project.methodology
         periods = MonitoringPeriod.objects.filter(project=self.project).select_related("project")
+        newest_first = list(periods.reverse())
         context = {
-            "periods": [(period, runs.get(period.pk)) for period in periods.reverse()],
+            "rows": self._rows(newest_first, runs),
+            "may_plan": self.holds(Role.PROJECT_MANAGER),
+            "unreported_days": unreported_days_before(self.project, newest_first[0].first_day)
+            if newest_first
+            else [],
+            "reported_elsewhere": reported_elsewhere_before(self.project, date.max),
             "waivers": Waiver.objects.filter(project=self.project).select_related(
                 "evidence__project"
             ),
@@ -48,6 +67,16 @@ class Periods(ProjectPage):
         pollutant, estimates = next((row for row in estimated if row[0].key == asked), estimated[0])
         series = charts.series_chart(estimates, inventory.unit)
         return context | {"inventory": inventory, "pollutant": pollutant, "series": series}
+
+    def _rows(self, periods: list[MonitoringPeriod], runs: dict[int, Run]) -> list[PeriodRow]:
+        claims = claims_of_runs(self.project, runs.values())
+        held = held_period_ids(self.project)
+        rows = []
+        for period in periods:
+            run = runs.get(period.pk)
+            may_move = self.holds(Role.PROJECT_MANAGER) and period.pk not in held
+            rows.append(PeriodRow(period, run, claims.get(run.pk) if run else None, may_move))
+        return rows
 
 
 class NfrExport(ProjectPage):
@@ -67,6 +96,7 @@ def results_context(run: Run) -> dict[str, Any]:
     return {
         "run": run,
         "shown": shown,
+        "claim": claim_of_run(run),
         "claim_chart": charts.claim_chart(shown),
         "losses_chart": charts.losses_chart(shown),
         "ratios_chart": charts.ratios_chart(shown),

@@ -28,6 +28,7 @@ class SignatureSerializer(serializers.ModelSerializer[Signature]):
 
 class VersionSerializer(serializers.ModelSerializer[Submission]):
     signatures = SignatureSerializer(many=True)
+    claimed = serializers.IntegerField(source="claim_t", allow_null=True)
     returned_because = serializers.CharField(source="returned.reason", allow_null=True)
 
     class Meta:
@@ -63,6 +64,9 @@ class StandingSerializer(serializers.Serializer[Any]):
     run = serializers.IntegerField(source="run.pk", allow_null=True)
     fingerprint = serializers.CharField(source="run.fingerprint", allow_null=True)
     claim_t = serializers.IntegerField(source="entry.claim_t", allow_null=True)
+    claimable = serializers.IntegerField(source="claim.claimable", allow_null=True)
+    claimed = serializers.IntegerField(source="claim.claimed", allow_null=True)
+    claim_steps = serializers.DictField(source="claim.steps", allow_null=True)
     estimate_t = serializers.FloatField(allow_null=True)
     next_step = serializers.CharField(source="stage.step", allow_null=True)
     statement = serializers.CharField(source="stage.statement", allow_null=True)

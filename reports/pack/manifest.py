@@ -2,11 +2,33 @@ from typing import Any
 
 from msgspec import Struct
 
-FORMAT = 1
+FIRST_FORMAT, FORMAT = 1, 2
 MANIFEST = "manifest.json"
 REPORT, WORKBOOK, METHODOLOGY = "report.pdf", "workbook.xlsx", "methodology.toml"
 INPUTS, RESULTS, DELIVERIES = "inputs.json", "results.json", "deliveries.json"
 AUDIT_TRAIL = "audit-trail.jsonl"
+README, CLAIM = "README.txt", "claim.json"
+# Every pack of format 2 has these, and besides them only originals, certificates and evidence.
+NAMED = (README, REPORT, WORKBOOK, METHODOLOGY, INPUTS, RESULTS, CLAIM, DELIVERIES, AUDIT_TRAIL)
+
+# Replay compares this text, so it is part of the format.
+README_TEXT = """This is a Firedamp evidence pack. To check it and calculate it again from the
+original files, with no database: mrv replay PACK.zip
+
+manifest.json      the SHA-256 of every other file, and the calculation's fingerprint
+report.pdf         the report; sealed where it is approved or verified
+workbook.xlsx      the calculation as live formulas
+methodology.toml   the equations
+inputs.json        assets, channels, meters, calibrations, parameters and substitutions
+results.json       every figure and check
+claim.json         what the report claims, and how that follows from what is claimable
+deliveries.json    how each original is read
+originals/         the loggers' files and posts, and the journal's readings, byte for byte
+certificates/      of the calibrations that bear on the period
+evidence/          for parameters, substitutions, explanations, findings and the plan
+audit-trail.jsonl  one event a line, up to the head that the report prints; each begins with the
+                   SHA-256 of the line before it
+"""
 
 
 class PackedDelivery(Struct, frozen=True, kw_only=True):

@@ -1,20 +1,19 @@
 """Checks a pack and calculates it again from its original files. It needs no database."""
 
-import math
 import zipfile
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from hashlib import sha256
 from zipfile import ZipFile
 
 import msgspec
+from msgspec.structs import astuple
 
-from calculations.engine.calculation import calculate
+from calculations.engine.calculation import Calculation, calculate
 from calculations.engine.errors import CalculationError
 from calculations.engine.fingerprint import fingerprint
-from calculations.engine.results import Results
+from calculations.engine.results import ENGINE_VERSION, Results
 from calculations.engine.storage import load_inputs, load_results
 from calculations.engine.unpinned_zones import possible_inputs
 from monitoring.instants import EARLIEST_MS, LATEST_MS
@@ -23,14 +22,20 @@ from monitoring.precedence import joined, prevailing
 from monitoring.readings import Readings
 from monitoring.recipes import from_original
 from projects.errors import Refusal
-from projects.models.audit import CHAIN_START
+from reports.claims import Claim, ClaimTerms, claim_of
 from reports.pack import manifest as members
+from reports.pack.comparing import TOLERANCE, agree, detail_faults, figure_faults
 from reports.pack.manifest import Manifest, PackedDelivery
+from reports.pack.ties import Ties, signed_terms
+from reports.pack.trail import Record, Trail
+from reports.pack.workbook_check import workbook_faults
 from reports.pdf.reading import PdfFacts, read_pdf
+from reports.workbook import workbook
 
-TOLERANCE = 1e-9
+__all__ = ["LARGEST_MEMBER_BYTES", "TOLERANCE", "Replay"]
+
 LARGEST_MEMBER_BYTES = 2**31
-_REQUIRED = (
+_REQUIRED_IN_FIRST_FORMAT = (
     members.REPORT,
     members.METHODOLOGY,
     members.INPUTS,
@@ -46,20 +51,73 @@ class Replay:
     def __init__(self, archive: ZipFile) -> None:
         self.archive = archive
         self.faults: list[str] = []
+        self.notes: list[str] = []  # differences that are no fault of the pack
         self.results: Results | None = None
+        self.claim: Claim | None = None
         self.manifest = self._manifest()
         self._check_hashes()
         try:
-            self.inputs = load_inputs(self._read(members.INPUTS))
-            self.pdf = read_pdf(self._read(members.REPORT)) or PdfFacts()
-            deliveries = msgspec.json.decode(
-                self._read(members.DELIVERIES), type=list[PackedDelivery]
-            )
-            self._check_report()
-            self._check_audit_trail(deliveries)
-            self._calculate(deliveries)
+            self._replay()
         except (CalculationError, msgspec.DecodeError, Refusal) as error:
             self.faults.append(f"The pack cannot be calculated: {error}")
+        except (LookupError, TypeError, ValueError) as error:  # an altered record can be anything
+            self.faults.append(f"The files of the pack do not fit each other ({error!r}).")
+
+    @property
+    def is_signed(self) -> bool:
+        return self.manifest.status != "draft"
+
+    @property
+    def is_first_format(self) -> bool:
+        return self.manifest.format == members.FIRST_FORMAT
+
+    @property
+    def not_proven(self) -> list[str]:
+        """Return what a replay without faults still leaves open."""
+        limits = ["that the original readings, the certificates and the other evidence are true"]
+        if self.is_signed:
+            limits += [
+                "that the seal belongs to whom it names: compare its certificate's SHA-256 with "
+                "one that the project gave you another way",
+                "that the report was not returned or restated after it was sealed",
+            ]
+        else:
+            limits.append(
+                "who made this pack, or that its PDF and its claim follow the project's records: "
+                "a draft is not sealed"
+            )
+        if self.is_first_format:
+            limits.append(
+                "that the checks, the workbook, the certificates and the other evidence are those "
+                "that were signed: format 1 does not tie them to the seal, so ask for a new export"
+            )
+        return limits
+
+    def _replay(self) -> None:
+        self.inputs = load_inputs(self._read(members.INPUTS))
+        self.pdf = read_pdf(self._read(members.REPORT)) or PdfFacts()
+        deliveries = msgspec.json.decode(self._read(members.DELIVERIES), type=list[PackedDelivery])
+        stated = load_results(self._read(members.RESULTS))
+        trail = Trail(self._read(members.AUDIT_TRAIL))
+        self._check_report()
+        self._check_audit_trail(trail, deliveries)
+        records = trail.records(self.pdf.audit_head)
+        submission = records.last_submission_of(self.manifest.fingerprint) if self.is_signed else {}
+        ties = Ties(self._read, self.manifest, self.inputs, records, submission)
+        if not self.is_first_format:
+            if self.is_signed and not submission:
+                self.faults.append(f"{members.AUDIT_TRAIL} has no submission of this calculation.")
+            self.faults += ties.faults(deliveries, stated)
+        calculation = self._calculate(deliveries)
+        same_figures = self._check_figures(stated, calculation)
+        terms = signed_terms(records, submission) if submission else None
+        self.claim = self._replayed_claim(calculation, terms)
+        # Other figures would only be listed again, cell by cell.
+        if same_figures and not self.is_first_format:
+            self._check_claim(submission)
+            self._check_details(stated, calculation.results, ties)
+            replayed = workbook(calculation, claim=self.claim)
+            self.faults += workbook_faults(self._read(members.WORKBOOK), replayed)
 
     def _read(self, name: str) -> bytes:
         try:
@@ -74,7 +132,7 @@ class Replay:
     def _manifest(self) -> Manifest:
         try:
             fields = msgspec.json.decode(self._read(members.MANIFEST), type=dict)
-            if fields.get("format") != members.FORMAT:
+            if fields.get("format") not in (members.FIRST_FORMAT, members.FORMAT):
                 raise Refusal(f"its format is {fields.get('format')}; install a newer Firedamp.")
             return msgspec.convert(fields, Manifest)
         except (msgspec.DecodeError, Refusal) as error:
@@ -83,7 +141,8 @@ class Replay:
     def _check_hashes(self) -> None:
         listed = self.manifest.files
         present = Counter(each.filename for each in self.archive.infolist() if not each.is_dir())
-        for name in dict.fromkeys([*listed, *_REQUIRED, *present]):
+        required = _REQUIRED_IN_FIRST_FORMAT if self.is_first_format else members.NAMED
+        for name in dict.fromkeys([*listed, *required, *present]):
             try:
                 if present[name] > 1:
                     self.faults.append(f"{name} is in the pack twice.")
@@ -110,26 +169,28 @@ class Replay:
             )
         if self.pdf.status != "draft" and not self.pdf.seal_intact:
             self.faults.append(f"The seal of {members.REPORT} is missing or broken.")
+        if self.is_first_format and self.pdf.pack_format:
+            self.faults.append(
+                f"{members.REPORT} was issued for format {self.pdf.pack_format}, but the manifest "
+                "names format 1, of which less is checked."
+            )
 
-    def _check_audit_trail(self, deliveries: list[PackedDelivery]) -> None:
-        head, heads, recorded = CHAIN_START, set(), {}
-        for number, line in enumerate(self._read(members.AUDIT_TRAIL).splitlines(), 1):
-            previous, *_, record_type, record_id, _, after = msgspec.json.decode(line, type=_EVENT)
-            if previous != head:
-                self.faults.append(
-                    f"{members.AUDIT_TRAIL}, line {number}, does not follow from the line before "
-                    f"it."
-                )
-            heads.add(head := sha256(line).hexdigest())
-            if record_type == "monitoring.delivery":
-                recorded[record_id] = msgspec.json.decode(after, type=dict).get("readings_sha256")
-        if head != self.manifest.audit_head or self.pdf.audit_head not in heads:
+    def _check_audit_trail(self, trail: Trail, deliveries: list[PackedDelivery]) -> None:
+        self.faults += [
+            f"{members.AUDIT_TRAIL}, line {number}, does not follow from the line before it."
+            for number in trail.broken_lines
+        ]
+        # The first format went on past the report's head, with lines that no seal covers.
+        heads = trail.hashes if self.is_first_format else [trail.head]
+        if trail.head != self.manifest.audit_head or self.pdf.audit_head not in heads:
             self.faults.append(
                 f"{members.AUDIT_TRAIL} does not lead to the head that the report and the "
                 f"manifest name."
             )
+        records = trail.records()
         for each in deliveries:
-            if recorded.get(str(each.id)) != each.readings_sha256:
+            recorded = records.get("monitoring.delivery", each.id)
+            if recorded.get("readings_sha256") != each.readings_sha256:
                 self.faults.append(
                     f"{each.original} is not the delivery that the audit trail recorded."
                 )
@@ -153,7 +214,7 @@ class Replay:
             readings[key] = own[(own.start_ms >= first_ms) & (own.start_ms <= last_ms)]
         return readings
 
-    def _calculate(self, deliveries: list[PackedDelivery]) -> None:
+    def _calculate(self, deliveries: list[PackedDelivery]) -> Calculation:
         readings = self._readings(deliveries)
         for inputs in possible_inputs(self.inputs):
             if fingerprint(inputs, readings) == self.manifest.fingerprint:
@@ -163,31 +224,60 @@ class Replay:
             self.faults.append(
                 f"{members.INPUTS} and the originals do not give the pack's fingerprint."
             )
-        self.results = calculate(self.inputs, readings).results
-        stated = dict(_figures(load_results(self._read(members.RESULTS))))
-        found = dict(_figures(self.results))
-        for name in stated:
-            if not _agree(stated[name], found.get(name)):
-                self.faults.append(
-                    f"{name} is {stated[name]} in {members.RESULTS}, but comes to "
-                    f"{found.get(name)}."
-                )
-        self.faults += [
-            f"{name} is missing from {members.RESULTS}." for name in found if name not in stated
-        ]
+        calculation = calculate(self.inputs, readings)
+        self.results = calculation.results
+        return calculation
 
+    def _check_figures(self, stated: Results, calculation: Calculation) -> bool:
+        differences = figure_faults(stated, calculation.results)
+        if differences and not self.faults and self.manifest.engine_version != ENGINE_VERSION:
+            self.faults.append(self._engine_difference(stated, calculation))
+        self.faults += differences
+        return not differences
 
-_EVENT = tuple[str, int, int, str, int | None, str, str, str, str, str, str, str]
+    def _engine_difference(self, stated: Results, calculation: Calculation) -> str:
+        then, symbol = self.manifest.engine_version, calculation.methodology.claim
+        text = f"Engine {ENGINE_VERSION} gives other figures from these inputs than engine {then}."
+        then_t, now_t = (each.total.get(symbol) for each in (stated, calculation.results))
+        if isinstance(then_t, float) and isinstance(now_t, float):
+            text += (
+                f" {symbol} was {then_t:,.2f} t and is now {now_t:,.2f} t, a difference of "
+                f"{now_t - then_t:+,.2f} t."
+            )
+        return f"{text} If a fault in the engine was corrected, the report needs a restatement."
 
+    def _replayed_claim(self, calculation: Calculation, terms: ClaimTerms | None) -> Claim | None:
+        """A draft has no signed terms, so it is taken at its word."""
+        if terms is None and not self.is_first_format and (stated := self._stated_claim()):
+            terms = stated.terms
+        symbol, results = calculation.methodology.claim, calculation.results
+        return claim_of(results, float(results.total[symbol]), terms) if symbol and terms else None
 
-def _figures(results: Results) -> Iterator[tuple[str, float | str | None]]:
-    yield "The claim", results.claimable
-    yield from ((f"The claim for {year}", t) for year, t in results.claim_by_year.items())
-    for span, figures in {"the period": results.total, **results.years, **results.months}.items():
-        yield from ((f"{symbol} of {span}", value) for symbol, value in figures.items())
+    def _stated_claim(self) -> Claim | None:
+        claim: Claim | None = msgspec.json.decode(self._read(members.CLAIM), type=Claim | None)
+        return claim
 
+    def _check_claim(self, submission: Record) -> None:
+        stated, found = self._stated_claim(), self.claim
+        claimed = found.claimed if found else None
+        if submission and submission["claim_t"] != claimed:
+            self.faults.append(f"{submission['claim_t']} t were signed, but {claimed} t follow.")
+        if stated and found:
+            is_same = all(map(agree, astuple(stated), astuple(found)))
+        else:
+            is_same = stated is found
+        if not is_same:
+            self.faults.append(f"{members.CLAIM} is not the claim of {claimed} t that follows.")
 
-def _agree(stated: float | str | None, found: float | str | None) -> bool:
-    if isinstance(stated, float) and isinstance(found, float):
-        return math.isclose(stated, found, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
-    return stated == found
+    def _check_details(self, stated: Results, found: Results, ties: Ties) -> None:
+        differences = detail_faults(stated, found, self.inputs.time_zone)
+        if ties.results_are_as_signed and stated.engine_version != ENGINE_VERSION:
+            # The seal vouches for them, and another engine may well check for other things.
+            self.notes += [f"By engine {ENGINE_VERSION}: {each}" for each in differences]
+            return
+        self.faults += differences
+        if ties.submission and not differences and not ties.results_are_as_signed:
+            self.notes.append(
+                f"The wording of {members.RESULTS} is not the one that was signed. "
+                f"Read the checks in {members.REPORT}."
+            )

@@ -13,6 +13,7 @@ class PdfFacts:
     sealed_by: str = ""
     certificate_sha256: str = ""
     seal_intact: bool = False
+    pack_format: str = ""  # the oldest format of evidence pack that it can have been issued in
 
 
 def read_pdf(content: bytes) -> PdfFacts | None:
@@ -33,6 +34,7 @@ def _facts(content: bytes) -> PdfFacts:
     reader = PdfFileReader(BytesIO(content), strict=False)
     keywords = dict(re.findall(r"(\w+):(\w+)", " ".join(reader.document_meta_view.keywords)))
     named = PdfFacts(*(keywords.get(key, "") for key in ("fingerprint", "audit", "status")))
+    named = replace(named, pack_format=keywords.get("pack", ""))
     if not reader.embedded_signatures:
         return named
     signature = reader.embedded_signatures[0]

@@ -5,7 +5,6 @@ from typing import Any
 
 from calculations.models.runs import Run
 from calculations.models.waivers import Waiver
-from calculations.services.check_items import check_items
 from calculations.services.inventory import Inventory
 from calculations.services.presentation import Presentation
 from monitoring.days import instants_of_days
@@ -18,12 +17,12 @@ from projects.services.plan import plan_revisions_for, source_accounts
 from projects.services.plant import described_options
 from projects.services.versions import VersionName, project_under
 from reports.dossier import Dossier
+from reports.pack.manifest import FORMAT as PACK_FORMAT
 from reports.pdf import sections
 from reports.pdf.images import Chart, band_chart, bar_chart
 from reports.pdf.rendering import render_pdf
 from reports.services.estimate import estimate_t
 from reports.services.kept_versions import superseded_by
-from reports.services.ledger import restated_version
 from reports.services.materiality import materiality_of
 from reports.services.versions import describe_changes
 
@@ -39,6 +38,7 @@ def report_pdf(dossier: Dossier) -> bytes:
     context = {
         "dossier": dossier,
         "run": run,
+        "pack_format": PACK_FORMAT,
         "shown": shown,
         "methodology": methodology,
         "superseded_by": superseded_by(run),
@@ -56,7 +56,6 @@ def report_pdf(dossier: Dossier) -> bytes:
         "has_monitored": any(row.declared.monitored for row in parameters),
         "equations": sections.equation_rows(dossier.calculation),
         "notes": sections.notes_that_apply(dossier.calculation),
-        "items": check_items(run, dossier.explanations),
         "changes": describe_changes(dossier.version) if dossier.version else None,
     }
     if methodology.is_inventory:
@@ -96,7 +95,6 @@ def _of_project(dossier: Dossier, shown: Presentation) -> dict[str, Any]:
         "more_events": max(0, events.count() - MOST_EVENTS),
         "downtime": downtime_between(project, *span),
         "waivers": waivers,
-        "restated": restated_version(dossier.report) if dossier.report else None,
         "materiality": materiality_of(run.period, run) if run.period_id else None,
         "claim_chart": bar_chart(shown.month_names, by_asset, "t CO2e"),
         "ratio_chart": _ratio_chart(shown),

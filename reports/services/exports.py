@@ -30,7 +30,7 @@ def export(dossier: Dossier, extension: str, progress: Progress = silently) -> b
         return report_pdf(dossier) if dossier.is_draft else issue(dossier).file.read()
     if extension == "xlsx":
         progress(0.5, gettext("Writing the formulas"))
-        return workbook(dossier.calculation, _facts(dossier))
+        return workbook(dossier.calculation, _facts(dossier), dossier.claim)
     output = io.BytesIO()
     parts = [export(dossier, each, progress) for each in ("pdf", "xlsx")]
     progress(0.85, gettext("Packing the originals"))

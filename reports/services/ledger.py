@@ -16,11 +16,13 @@ from django.db.models import Q, QuerySet
 from calculations.engine.results import Results
 from calculations.models.runs import BULKY, Run
 from calculations.services.differences import same_calculation
+from monitoring.models.elsewhere import SpanReportedElsewhere
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.services.crediting import crediting_spans
+from monitoring.services.elsewhere import reported_elsewhere_before
 from projects.day_spans import closed
 from projects.models import Project
-from reports.claims import Claim, ClaimTerms, claim_of
+from reports.claims import Claim, ClaimTerms, YearShare, claim_of, year_shares
 from reports.models.reports import Report, Submission
 from reports.models.signatures import Signature, Step
 
@@ -116,6 +118,23 @@ def claim_for(report: Report, run: Run, entry: Submission | Entry) -> Claim | No
         owed_t=entry.balance_in_t if restated else 0.0,
     )
     return claim_of(run.results, run.reductions_t, terms)
+
+
+def shares_of_several_years(run: Run) -> list[YearShare]:
+    """Return none where there is one year, or nothing to share out."""
+    if len(run.results.years) < 2 or not run.claimable_t:
+        return []
+    return year_shares(run.results, run.methodology.claim)
+
+
+def listed_elsewhere(
+    project: Project, first_day: date, version: Submission | None
+) -> list[SpanReportedElsewhere]:
+    """Return the spans reported elsewhere that a report lists: once it is signed, as they were."""
+    if version is None:
+        return list(reported_elsewhere_before(project, first_day))
+    spans = SpanReportedElsewhere.with_removed.filter(pk__in=version.elsewhere_ids)
+    return list(spans.select_related("evidence__project"))
 
 
 def report_to_come(report: Report) -> Report:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from calculations.engine.emissions import emission_channels
+from calculations.engine.emissions import incomplete_emissions
 from calculations.engine.plant import Plant
 from calculations.engine.wording import listed
 from calculations.models.runs import Run
@@ -35,9 +35,6 @@ from reports.services.estimate import estimate_t
 from reports.services.fallen import Fall, falls_before
 from reports.services.findings import blocking_findings
 from reports.services.version_effects import reports_that_lose
-
-# Forgoing lifts neither of these on an emission: the negative balance would be too small.
-UNDERSTATING_CHECKS = ("missing_input", "uncounted_emissions")
 
 
 class Obstacle(NamedTuple):
@@ -125,21 +122,19 @@ def _of_calculation(report: Report, run: Run) -> Iterator[Obstacle]:
 
 
 def _of_forgone_emissions(report: Report, run: Run) -> Iterator[Obstacle]:
+    """With emissions missing, the negative balance that is carried on would be too small."""
     if not (report.forgone_reason and run.results.blocked):
         return
     with refusing_faults():
-        emissions = emission_channels(Plant.of(run.inputs).plan)
+        plan = Plant.of(run.inputs).plan
     for check in run.results.checks:
-        if check.severity != "blocking" or check.code not in UNDERSTATING_CHECKS:
-            continue
-        if check.code == "missing_input" and emissions.isdisjoint(check.channels):
-            continue
-        text = _(
-            "Emissions count even when the claim is forgone, and those of %s are incomplete. "
-            "Add the readings, or fill the gap with a substitution."
-        )
-        url = report.project.url("check", run.pk, check.key)
-        yield Obstacle("emissions_missing", text % listed(check.channels), url)
+        if names := incomplete_emissions(plan, check):
+            text = _(
+                "Emissions count even when the claim is forgone, and those of %s are incomplete. "
+                "Add the readings, or fill the gap with a substitution."
+            )
+            url = report.project.url("check", run.pk, check.key)
+            yield Obstacle("emissions_missing", text % listed(names), url)
 
 
 def _of_earlier_days(report: Report, run: Run) -> Iterator[Obstacle]:

@@ -6,8 +6,10 @@ from django_stubs_ext import StrOrPromise
 
 from calculations.models.runs import Run
 from calculations.services.runs import is_stale
+from monitoring.models.elsewhere import SpanReportedElsewhere
 from projects.methodologies import Methodology
 from projects.models import User
+from reports.claims import Claim, YearShare
 from reports.models.reports import Report, Submission
 from reports.narratives import sections_for
 from reports.services import ledger
@@ -32,6 +34,12 @@ class Standing:
     excused: list[Obstacle] = field(default_factory=list)
     superseded_by: Methodology | None = None  # the newest version, if it followed an earlier one
     restatement_version: Methodology | None = None  # adopted for its days since it was verified
+    claim: Claim | None = None
+    reported_elsewhere: list[SpanReportedElsewhere] = field(default_factory=list)
+
+    @property
+    def year_shares(self) -> list[YearShare]:
+        return ledger.shares_of_several_years(self.run) if self.run else []
 
 
 def standing_of(report: Report, viewer: User | None = None) -> Standing:
@@ -40,9 +48,12 @@ def standing_of(report: Report, viewer: User | None = None) -> Standing:
     latest = current_report(period)
     is_latest = latest == report
     days = run or period  # a period under way is calculated up to yesterday
+    entry = version or (ledger.entry_for(report, run.results) if run else None)
     return Standing(
         run=run,
-        entry=version or (ledger.entry_for(report, run.results) if run else None),
+        entry=entry,
+        claim=ledger.claim_for(report, run, entry) if run and entry else None,
+        reported_elsewhere=ledger.listed_elsewhere(report.project, period.first_day, version),
         estimate_t=version.estimate_t
         if version
         else estimate_t(report.project, days.first_day, days.last_day),

@@ -10,10 +10,11 @@ from django.utils.translation import gettext as _
 
 from calculations.engine.calculation import Calculation
 from calculations.engine.formulas.timeline import Grain
-from calculations.engine.results import Results
 from projects.errors import Refusal
 from projects.notation import unit_text
 from projects.web.tables import MOST_SHEET_ROWS, write_text
+from reports.claims import Claim
+from reports.workbook.claim import ClaimRows
 from reports.workbook.intervals import FIRST_ROW
 from reports.workbook.parameters import Names, ParameterSheet
 from reports.workbook.spans import TITLES, SpanSheets
@@ -44,8 +45,10 @@ ABOUT = [
 ]
 
 
-def workbook(calculation: Calculation, facts: Sequence[tuple[str, str]] = ()) -> bytes:
-    """`facts` head the sheet that tells about the workbook."""
+def workbook(
+    calculation: Calculation, facts: Sequence[tuple[str, str]] = (), claim: Claim | None = None
+) -> bytes:
+    """`facts` head the sheet that tells about the workbook. A report gives its `claim`."""
     if len(calculation.grid) + FIRST_ROW > MOST_SHEET_ROWS:
         raise Refusal(_("A sheet cannot hold so many intervals. Export fewer days."))
     output = io.BytesIO()
@@ -58,7 +61,7 @@ def workbook(calculation: Calculation, facts: Sequence[tuple[str, str]] = ()) ->
             calculation, ParameterSheet(add_sheet("Parameters"), styles, names, plan)
         )
         _lay_out(calculation, spans)
-        _write_results(first, styles, names, spans, calculation)
+        _write_results(first, styles, names, spans, calculation, claim)
         for grain in reversed(TITLES):
             if spans.rows[grain]:
                 spans.write(add_sheet(spans.title(grain)), styles, grain)
@@ -83,7 +86,12 @@ def _lay_out(calculation: Calculation, spans: SpanSheets) -> None:
 
 
 def _write_results(
-    sheet: Any, styles: Styles, names: Names, spans: SpanSheets, calculation: Calculation
+    sheet: Any,
+    styles: Styles,
+    names: Names,
+    spans: SpanSheets,
+    calculation: Calculation,
+    claim: Claim | None,
 ) -> None:
     plan, results = spans.plan, calculation.results
     years = list(results.years) if len(results.years) > 1 else []
@@ -94,7 +102,7 @@ def _write_results(
         sheet.set_column(column, column, width)
     sheet.freeze_panes(1, 1)
     reported = {name for figures in results.years.values() for name in figures}
-    named = {}
+    row_numbers = {}
     rows = [ref for ref in plan.model.results if plan.result_name(ref) in reported]
     for row, ref in enumerate(rows, 1):
         declared, name = plan.methodology.symbol(ref.symbol), plan.result_name(ref)
@@ -113,27 +121,10 @@ def _write_results(
                     styles.figure,
                     spans.cached(ref, grain, index),
                 )
-        named[name] = names.define(name, f"Results!$B${row + 1}")
-    if claim := plan.methodology.claim:
-        _write_claim(sheet, styles, len(rows) + 1, named[claim], results)
-
-
-def _write_claim(sheet: Any, styles: Styles, row: int, reductions: str, results: Results) -> None:
-    claim = f"IF(B{row + 2}>0,0,MAX(0,ROUNDDOWN(ROUND({reductions}+B{row + 1},9),0)))"
-    blocking = sum(check.severity == "blocking" for check in results.checks)
-    rows = [
-        ("balance", results.balance_in_t, "t CO₂e", "Negative balance of earlier verified periods"),
-        ("blocking_checks", blocking, "", "Open blocking checks; with any, nothing is claimed"),
-        ("claimable", results.claimable, "t CO₂e", "The claim, rounded down to whole tonnes"),
-    ]
-    for at, (name, value, unit, meaning) in enumerate(rows, row):
-        write_text(sheet, at, 0, name, styles.bold)
-        if name == "claimable":
-            sheet.write_formula(at, 1, claim, styles.whole, value)
-        else:
-            sheet.write_number(at, 1, value, styles.given)
-        write_text(sheet, at, 2, unit)
-        write_text(sheet, at, 3, meaning)
+        names.define(name, f"Results!$B${row + 1}")
+        row_numbers[name] = row
+    if symbol := plan.methodology.claim:
+        ClaimRows(sheet, styles, len(rows) + 1, row_numbers[symbol]).write(results, symbol, claim)
 
 
 def _write_about(sheet: Any, styles: Styles, facts: Sequence[tuple[str, str]]) -> None:

@@ -41,7 +41,8 @@ class PowerFill(Fill):
         asset, grid = substitution.asset, plant.grid
         rows = grid.rows(substitution.start_ms, substitution.end_ms)
         whole_intervals = spans.between(grid.edges_ms[rows.start], grid.edges_ms[rows.stop])
-        when = spans.intersection(whole_intervals, plant.service[asset])
+        creditable = spans.difference(whole_intervals, plant.uncreditable)
+        when = spans.intersection(creditable, plant.service[asset])
         steady = spans.intersection(reference.period, plant.service[asset])
         draws_on = dict.fromkeys(plant.channels_of(asset), steady)
         source = substitution.channel
