@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from calculations.engine import spans
+from calculations.engine import spans, wording
 from calculations.engine.calibrations import corrected
 from calculations.engine.inputs import Substitution
 from calculations.engine.measuring import measure
@@ -16,6 +16,9 @@ from calculations.engine.series import Origin
 from calculations.engine.spans import Spans
 from calculations.engine.substitutions import filled
 from calculations.engine.substitutions.fill import own_time
+from projects.messages import Message, in_english, message_template
+
+_EXCLUDED = message_template("fill.excluded", "Readings of {target} are excluded")
 
 
 def applied_substitutions(outcome: Outcome) -> tuple[AppliedSubstitution, ...]:
@@ -35,7 +38,7 @@ def _exclusions(outcome: Outcome) -> Iterator[AppliedSubstitution]:
     reductions_t = [_excluding(outcome, listed, count) for count in range(len(listed) + 1)]
     for each, (before_t, after_t) in zip(listed, pairwise(reductions_t), strict=True):
         when = spans.intersection(own_time(each), outcome.reliance.used[each.target])
-        description = f"Readings of {each.target} are excluded"
+        description = _EXCLUDED(target=wording.channel_name(each.target))
         if len(when):
             yield _record(outcome, each, each.target, when, description, after_t - before_t)
 
@@ -54,7 +57,7 @@ def _fills(outcome: Outcome) -> Iterator[AppliedSubstitution]:
     states = (filled(outcome.corrected, fills[:count]) for count in range(len(fills)))
     reductions_t = [*map(outcome.plant.reductions_t, states), outcome.reductions_t]
     for fill, (before_t, after_t) in zip(fills, pairwise(reductions_t), strict=True):
-        description = fill.describe(outcome.corrected)
+        description = fill.description(outcome.corrected)
         yield _record(
             outcome, fill.substitution, fill.target, fill.when, description, after_t - before_t
         )
@@ -65,7 +68,7 @@ def _record(
     substitution: Substitution,
     key: str,
     when: Spans,
-    description: str,
+    description: Message,
     tonnes: float,
 ) -> AppliedSubstitution:
     return AppliedSubstitution(
@@ -76,7 +79,8 @@ def _record(
         asset=outcome.plant.plan.channels[key].channel.asset,
         channels=(key,),
         spans=spans.as_tuples(when),
-        description=description,
+        description=in_english(description),
+        what=description,
         tonnes=tonnes,
     )
 

@@ -29,6 +29,7 @@ _TIMES = re.compile(
     r"|[\d,.]+ (min|h|days) in all"
 )
 _NUMBER = re.compile(r"(?<![\w.,-])−?\d+(?:,\d{3})*(?:\.\d+)?")
+_DECIMAL = re.compile(r"(?<![\w.,])\d+\.\d+")
 
 
 def items_of(check: Check) -> list[Check]:
@@ -119,6 +120,10 @@ def _same_topic(old: Check, new: Check) -> bool:
     """The first release stored no topic, but its keys show whether a given one is theirs."""
     if old.key == new.key:
         return True
+    if old.topic and new.topic:  # a measured fact, such as a meter's error, may move a little
+        before, now = (map(float, _DECIMAL.findall(each.topic)) for each in (old, new))
+        same_words = _DECIMAL.sub("#", old.topic) == _DECIMAL.sub("#", new.topic)
+        return same_words and all(map(_is_near, before, now))
     topic = new.topic or old.topic or "null"
     return all(each.topic == topic or key_of(each, topic) == each.key for each in (old, new))
 

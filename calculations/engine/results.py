@@ -10,7 +10,7 @@ from msgspec import Struct
 from projects.messages import Message, in_english
 
 # Raised whenever the same inputs could give another figure or check.
-ENGINE_VERSION = "2"
+ENGINE_VERSION = "3"
 
 Severity = Literal["warning", "blocking"]
 Span = tuple[int, int]  # start and end, in milliseconds since 1970 UTC

@@ -50,7 +50,7 @@ class CureLinks:
         elif check.code in ("data_gap", "missing_input", "readings_overlap"):
             yield Cure("delivery")
         if check.channels and check.spans:
-            yield Cure("substitution", check.channels[0])
+            yield Cure("substitution", self._main_channel(check))
         yield from (Cure("channel", key) for key in check.channels[:MOST_CHANNELS])
         if check.asset and (check.code in GAP_CODES or not check.channels):
             yield Cure("asset", check.asset)  # whose days in service may be what is wrong
@@ -60,6 +60,14 @@ class CureLinks:
             ]
             parameters = [each for each in symbols if each in self._run.methodology.parameters]
             yield Cure("parameter", parameters[0]) if parameters else Cure("channel")
+
+    def _main_channel(self, check: Check) -> str:
+        """Return the channel of the input that a check is about, else one of its asset's own."""
+        rules = self._run.methodology.checks
+        symbols = {rule.symbol for rule in rules if rule.code == check.code}
+        channels = [each for each in self._run.inputs.channels if each.key in check.channels]
+        channels.sort(key=lambda each: (each.input not in symbols, not each.asset))
+        return channels[0].key if channels else check.channels[0]
 
     def _link(self, check: Check, cure: Cure) -> CureLink | None:
         match cure.kind:

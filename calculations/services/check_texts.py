@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from django.utils.text import capfirst
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 from msgspec.structs import replace
 
 from calculations.engine.checks.labels import label
@@ -15,7 +15,8 @@ from calculations.engine.inputs import Channel, Inputs
 from calculations.engine.results import Check
 from calculations.services.check_hints import HINTS, Hint
 from projects.messages import Message, Names, in_words, mapped
-from projects.methodologies import Methodology, declarations
+from projects.methodologies import Methodology, catalogue, declarations
+from projects.methodologies.wording import worded
 from projects.notation import chemical
 
 
@@ -60,7 +61,8 @@ class CheckWriter:
             # A methodology's wording may have been improved since the run was stored.
             title = declared.label
             what = self._reworded(check, declared.message, whole=True) or what
-            cause = cause or self._reworded(check, declared.cause)
+            if not check.cause or check.cause.code == DECLARED:  # else the engine found the slip
+                cause = self._reworded(check, declared.cause) or cause
             advice = self._reworded(check, declared.advice) or advice
         return CheckText(
             gettext(title),
@@ -89,7 +91,14 @@ class CheckWriter:
             rules = [
                 rule for rule in rules if isinstance(facts, list) and [rule.symbol] == facts[:1]
             ]
-        return rules[0] if len(rules) == 1 else None
+        return self._newest_words.get(_identity(rules[0]), rules[0]) if len(rules) == 1 else None
+
+    @cached_property
+    def _newest_words(self) -> dict[tuple[object, ...], declarations.Check]:
+        """A released file cannot change, so a rule is worded as its newest version words it."""
+        later = catalogue.later_versions(self._methodology)
+        rules = worded(later[-1], get_language()).checks if later else ()
+        return {_identity(rule): rule for rule in rules}
 
     def _reworded(self, check: Check, template: str, *, whole: bool = False) -> str:
         """Fill a template with the check's values. Return "" if it needs others."""
@@ -108,6 +117,10 @@ class CheckWriter:
             return ""  # the engine raised it, under a code that the methodology uses too
         sentence = found[0] if found else Message(DECLARED, {}, template)
         return in_words(what if whole else sentence, self.names)
+
+
+def _identity(rule: declarations.Check) -> tuple[object, ...]:
+    return rule.code, rule.label, rule.condition, rule.assets
 
 
 def _shown(declared_label: str) -> str:

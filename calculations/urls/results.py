@@ -1,10 +1,11 @@
 from django.urls import path
 
+from calculations.api import daily_tonnes as tonnes_api
 from calculations.api import effects as effects_api
 from calculations.api import runs as api
 from calculations.forms.runs import CalculateForm, WaiverForm, WithdrawWaiverForm
 from calculations.models.waivers import Waiver
-from calculations.views import checks, effects, periods, traces
+from calculations.views import checks, daily_tonnes, effects, periods, traces
 from monitoring.models.periods import MonitoringPeriod
 from projects.web.pages import form_routes
 
@@ -23,8 +24,14 @@ project_pages = [
     path("meters/lapse-costs/", effects.LapseCostPanel.as_view(), name="lapse-costs"),
     path("corrections/<int:pk>/effect/", effects.EffectPanel.as_view(), name="substitution-effect"),
     path("corrections/try/", effects.TrialPanel.as_view(), name="substitution-try"),
+    path("channels/<int:pk>/tonnes/", daily_tonnes.ChannelPanel.as_view(), name="channel-tonnes"),
+    path(
+        "imports/uploads/<int:pk>/tonnes/", daily_tonnes.UploadPanel.as_view(), name="upload-tonnes"
+    ),
 ]
 project_api = [
+    ("channels", tonnes_api.ChannelTonnes),
+    ("uploads", tonnes_api.UploadTonnes),
     ("periods", api.PeriodActions),
     ("runs", api.RunViewSet),
     ("explanations", api.ExplanationViewSet),

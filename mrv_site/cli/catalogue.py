@@ -12,7 +12,7 @@ GROUPS = {
     "Look after an instance": ("audit", "backup", "restore"),
     "Deploy": ("migrate", "web", "worker", "beat"),
 }
-INTERNAL = {"load-demo"}
+INTERNAL = {"load-demo", "makemessages"}
 SUMMARIES = {"migrate": "Bring the database up to this version"}
 
 

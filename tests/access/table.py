@@ -67,6 +67,8 @@ TABLE = [
     ),
     (MEMBERS, "meter-changes GET:meter-change api:meter-changes-list api:meter-changes-detail"),
     (PROJECT_MANAGER, "meter-change api:meter-changes-approve"),
+    (DATA_ENTRY, "upload-tonnes api:uploads-daily-tonnes"),
+    (PROJECT_MANAGER, "channel-tonnes api:channels-daily-tonnes"),
     (MEMBERS - VERIFIER, "period-calculate api:periods-calculate"),
     (
         DATA_ENTRY,

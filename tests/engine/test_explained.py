@@ -94,3 +94,10 @@ def test_tonnes_reopen_a_check_once_they_grow_by_a_quarter_and_a_tonne(before, n
 def test_the_likely_slip_is_the_power_of_ten_that_gives_a_usual_value(value, factor):
     cause = likely_slip(value, 25, 45)
     assert f"about {factor}" in str(cause) if factor else cause is None
+
+
+def test_a_measured_fact_may_move_a_little_but_a_name_may_not():
+    earlier = [check((0, 10), facts="Filled with 40.12 % of PM2.5")]
+    assert left(earlier, check((0, 10), facts="Filled with 40.3 % of PM2.5")) == {}
+    assert left(earlier, check((0, 10), facts="Filled with 60.3 % of PM2.5"))
+    assert left(earlier, check((0, 10), facts="Filled with 40.12 % of PM2.6"))

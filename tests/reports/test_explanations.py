@@ -9,6 +9,7 @@ import pytest
 from calculations.engine.storage import dump
 from calculations.models.explanations import Explanation
 from calculations.models.runs import Run
+from calculations.services.check_texts import CheckWriter
 from calculations.services.explanations import explain, unexplained_checks
 from calculations.services.runs import calculate_period
 from monitoring.services.channels import save_channel
@@ -18,7 +19,7 @@ from projects.services.change import changing
 from projects.services.parameters import save_parameter
 from reports.services.drafts import start_report
 from reports.services.review import STAGES
-from tests.fixtures.site import command, pdf_pages
+from tests.fixtures.site import DAY_T, FLARE, FlareSite, command, pdf_pages
 
 # 500 Nm3/h of 40 % methane bring 0.1434 t × 13.899 MWh/t = 1.993 MW, of which 960 kW are 48 %.
 GAS_NM3_H, POWER_KW = 500, 960
@@ -66,6 +67,13 @@ def explain_as_first_released(site, run, check, reason):
 
 
 either_release = pytest.mark.parametrize("write", [explain_now, explain_as_first_released])
+
+
+@pytest.fixture
+def site(db, tmp_path, monkeypatch):
+    """Under version 1, where an efficiency of 48,000 % does not block."""
+    monkeypatch.setattr("tests.fixtures.site.FLARE", f'methodology_version = "1"\n{FLARE}')
+    return FlareSite(tmp_path / "flare")
 
 
 @pytest.fixture
@@ -173,7 +181,7 @@ def test_a_report_prints_and_packs_every_explanation_that_it_was_signed_with(sit
     assert any(name.endswith("storm.txt") for name in pack.namelist())
 
 
-def test_a_check_names_its_channels_and_links_each_role_to_its_cure(site):
+def test_a_check_names_its_channels_and_links_each_role_to_its_cure(site, engine):
     flare = site.channel("flow").asset
     save_asset(COMMAND_LINE, site.project, {"name": "North flare"}, flare)
     save_channel(COMMAND_LINE, site.project, {"plausible_high": 2}, site.channel("flow"))
@@ -181,8 +189,9 @@ def test_a_check_names_its_channels_and_links_each_role_to_its_cure(site):
 
     item = shown(site, run, "out_of_range")
     assert "(North flare) was outside its plausible range" in item["what"]
-    assert "Is the unit" in item["cause"]
-    assert item["tonnes"] == pytest.approx(run.reductions_t)
+    assert "factor of about 1,000" in item["cause"]
+    assert item["tonnes"] == pytest.approx(DAY_T)  # the flare's, without the engine's
+    assert run.reductions_t > DAY_T + 50
 
     def page(role):
         return site.open(role, "check", run.pk, check.key).text
@@ -190,3 +199,13 @@ def test_a_check_names_its_channels_and_links_each_role_to_its_cure(site):
     edit = site.project.url("channel-edit", site.channel("flow").pk)
     assert edit in page("project_manager") and edit not in page("plant_manager")
     assert site.project.url("substitution-add") in page("plant_manager")
+
+
+def test_a_check_of_version_1_is_shown_with_its_cause_and_without_the_instruction(site, engine):
+    run, check = calculated(site.period(1, 1), "efficiency_out_of_band")
+    assert "Check its gas" in check.message
+
+    text = CheckWriter(run.inputs, run.methodology).text_of(check)
+    assert text.what.startswith("In 2024-01, Engine A turned 48.17 %")
+    assert ("Check its gas" in text.what, "Check its gas" in text.advice) == (False, True)
+    assert "meter may read wrong" in text.cause

@@ -1,5 +1,6 @@
 """The tonnes at stake in a check that does not work out its own."""
 
+import dataclasses
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -46,9 +47,27 @@ class Stakes:
 
     def _earned_by(self, asset: str) -> Floats | None:
         if asset not in self._earned:
-            try:
-                claim = self.outcome.plant.methodology.claim
-                self._earned[asset] = self.outcome.evaluation.intervals(claim, asset)
-            except CalculationError:
-                self._earned[asset] = None
+            self._earned[asset] = earned_by(self.outcome, asset)
         return self._earned[asset]
+
+
+def earned_by(outcome: Outcome, asset: str) -> Floats | None:
+    """Return, by interval, the reductions that would go with an asset's gas and output.
+
+    For no asset, or one that earns nothing, they are the site's. None where the claim is not a sum
+    over intervals.
+    """
+    plant, final = outcome.plant, outcome.final
+    emptied = {
+        key: final.tracks[key].within(spans.NEVER)
+        for key, use in plant.counted.items()
+        if use.assets == (asset,) and (use.input.kind, use.input.gap) == ("amount", "earns_nothing")
+    }
+    try:
+        earned = outcome.evaluation.intervals(plant.methodology.claim)
+        if not emptied:
+            return earned
+        without = plant.evaluate(dataclasses.replace(final, tracks={**final.tracks, **emptied}))
+        return earned - without.intervals(plant.methodology.claim)
+    except CalculationError:
+        return None

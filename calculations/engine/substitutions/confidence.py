@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from calculations.engine import spans
+from calculations.engine import spans, wording
 from calculations.engine.grid import local_time
 from calculations.engine.inputs import Substitution
 from calculations.engine.plant import Plant, Tracks
@@ -15,8 +15,24 @@ from calculations.engine.substitutions.fill import Fill, own_time, refusal
 from calculations.engine.track import Track
 from monitoring.arrays import Floats
 from monitoring.instants import DAY_MS, HOUR_MS
+from projects.messages import Message, Quantity, message_template, translatable
 from projects.methodologies.units import channel_conversion
 from projects.notation import significant, unit_text
+
+_FILLED = message_template(
+    "fill.confidence",
+    "Gaps in {target} are filled with {limits} {unit}, the 95 % confidence limit of the 72 hours "
+    "on either side that gives the lower ER",
+)
+_FILLED_PER_HOUR = message_template(
+    "fill.confidence_per_hour",
+    "Gaps in {target} are filled with {limits} {unit} an hour, the 95 % confidence limit of the "
+    "72 hours on either side that gives the lower ER",
+)
+_FROM_TO = message_template("fill.from_to", "{least} to {most}")
+_TOO_LONG = translatable("the gap lasts more than 7 days, or has not ended")
+_TOO_FEW = translatable("the 72 hours on either side hold too few readings")
+_BOTH_MISSING = translatable("flow and methane share are both missing")
 
 WINDOW_MS = 72 * HOUR_MS
 # Seven days in which the clocks go back last an hour longer, and are measured by the clock.
@@ -45,11 +61,9 @@ class ConfidenceFill(Fill):
         when = spans.intersection(fillable, partner)
         outages = outages[spans.touches(when, outages[:, 0], outages[:, 1])]
         refused = {
-            "the gap lasts more than 7 days, or has not ended": spans.difference(gaps, short),
-            "the 72 hours on either side hold too few readings": spans.intersection(
-                gaps, short[np.array(sizes, int) <= 1]
-            ),
-            "flow and methane share are both missing": spans.difference(fillable, partner),
+            _TOO_LONG: spans.difference(gaps, short),
+            _TOO_FEW: spans.intersection(gaps, short[np.array(sizes, int) <= 1]),
+            _BOTH_MISSING: spans.difference(fillable, partner),
         }
         return cls(
             plant=plant,
@@ -65,17 +79,17 @@ class ConfidenceFill(Fill):
         outage = np.searchsorted(self.outages[:, 1], self.when[:, 0], side="right")
         return corrected[self.target].steady(self.when, self._chosen(corrected)[outage])
 
-    def describe(self, corrected: Tracks) -> str:
+    def description(self, corrected: Tracks) -> Message:
         use = self.plant.plan.channels[self.target]
         conversion = channel_conversion(use.channel.unit, use.channel.reading, use.input.unit)
         limits = (self._chosen(corrected) - conversion.offset) / conversion.scale
-        unit = unit_text(use.channel.unit) + (
-            " an hour" * (use.channel.reading in ("amount", "counter"))
-        )
-        shown = dict.fromkeys(significant(limit, 5) for limit in (limits.min(), limits.max()))
-        return (
-            f"Gaps in {self.target} are filled with {' to '.join(shown)} {unit}, the 95 % "
-            "confidence limit of the 72 hours on either side that gives the lower ER"
+        least, most = Quantity(limits.min(), digits=5), Quantity(limits.max(), digits=5)
+        is_one_value = significant(limits.min(), 5) == significant(limits.max(), 5)
+        template = _FILLED_PER_HOUR if use.channel.reading in ("amount", "counter") else _FILLED
+        return template(
+            target=wording.channel_name(self.target),
+            limits=least if is_one_value else _FROM_TO(least=least, most=most),
+            unit=unit_text(use.channel.unit),
         )
 
     def choices(self) -> int:

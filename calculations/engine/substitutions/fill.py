@@ -13,7 +13,7 @@ from calculations.engine.plant import Plant, State, Tracks
 from calculations.engine.series import Origin
 from calculations.engine.spans import Spans
 from calculations.engine.track import Track
-from projects.messages import translatable
+from projects.messages import Message, in_english, translatable
 
 BEYOND_METER = translatable("its values are beyond what that channel's meter can read")
 
@@ -33,7 +33,11 @@ class Fill(ABC):
     def values(self, corrected: Tracks) -> Track: ...
 
     @abstractmethod
-    def describe(self, corrected: Tracks) -> str: ...
+    def description(self, corrected: Tracks) -> Message:
+        """Its English is part of a check's key, so an explanation depends on its wording."""
+
+    def describe(self, corrected: Tracks) -> str:
+        return in_english(self.description(corrected))
 
     def apply(self, corrected: Tracks, state: State) -> State:
         track = state.tracks[self.target].overlaid(self.values(corrected), Origin.SUBSTITUTED)

@@ -23,9 +23,16 @@ from calculations.engine.substitutions.fill import (
 )
 from calculations.engine.track import Track
 from monitoring.arrays import Floats, Mask
+from projects.messages import Message, Quantity, message_template
 from projects.methodologies.obligations import MethaneFromPower
 from projects.methodologies.units import convert
 from projects.notation import quantity
+
+_FROM_POWER = message_template(
+    "fill.from_power",
+    "The power of {asset} is taken from {source}, and its methane worked back with {symbol} = "
+    "{efficiency}, as measured from {first} to {last}",
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -84,15 +91,14 @@ class PowerFill(Fill):
         values = self.reference.plan.parameter(symbol, self.substitution.asset)
         return convert(float(values.mean()), self.plant.methodology.parameters[symbol].unit, "1")
 
-    def describe(self, corrected: Tracks) -> str:
-        days = (
-            f"{wording.day(self.reference.grid.first_day)} to "
-            f"{wording.day(self.reference.grid.last_day)}"
-        )
-        return (
-            f"The power of {self.substitution.asset} is taken from {self.substitution.channel}, "
-            f"and its methane worked back with {self.feature.efficiency} = "
-            f"{self.efficiency(corrected) * 100:.2f} %, as measured from {days}"
+    def description(self, corrected: Tracks) -> Message:
+        return _FROM_POWER(
+            asset=wording.asset_name(self.substitution.asset),
+            source=wording.channel_name(self.substitution.channel),
+            symbol=self.feature.efficiency,
+            efficiency=Quantity(self.efficiency(corrected) * 100, "%", decimals=2),
+            first=self.reference.grid.first_day,
+            last=self.reference.grid.last_day,
         )
 
     def replaces(self, asset: str) -> Spans:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from calculations.engine import spans
+from calculations.engine import spans, wording
 from calculations.engine.inputs import Substitution
 from calculations.engine.plant import Plant, Tracks
 from calculations.engine.spans import Spans
@@ -16,8 +16,15 @@ from calculations.engine.substitutions.fill import (
     unreadable_time,
 )
 from calculations.engine.track import Track
+from projects.messages import Message, Quantity, message_template, translatable
 from projects.methodologies.units import UnitError, channel_conversion, compatible
 from projects.notation import EXACT_DIGITS, quantity
+
+_FROM_JOURNAL = message_template("fill.journal", "Gaps in {target} are filled from {source}")
+_WITH_CONSTANT = message_template("fill.constant", "Gaps in {target} are filled with {constant}")
+_WITH_SHARE = message_template(
+    "fill.share", "Gaps in {target} are filled with their share by time of {constant}"
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,7 +47,7 @@ class JournalFill(Fill):
             when=when,
             draws_on={substitution.channel: when},
             refused={
-                "the journal has no values there": spans.difference(gaps, offered),
+                translatable("the journal has no values there"): spans.difference(gaps, offered),
                 BEYOND_METER: wrong,
             },
         )
@@ -48,8 +55,9 @@ class JournalFill(Fill):
     def values(self, corrected: Tracks) -> Track:
         return corrected[self.substitution.channel].within(self.when)
 
-    def describe(self, corrected: Tracks) -> str:
-        return f"Gaps in {self.target} are filled from {self.substitution.channel}"
+    def description(self, corrected: Tracks) -> Message:
+        source = wording.channel_name(self.substitution.channel)
+        return _FROM_JOURNAL(target=wording.channel_name(self.target), source=source)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -94,8 +102,8 @@ class ConstantFill(Fill):
     def values(self, corrected: Tracks) -> Track:
         return corrected[self.target].steady(self.when, self.intensity)
 
-    def describe(self, corrected: Tracks) -> str:
+    def description(self, corrected: Tracks) -> Message:
         unit = self.substitution.unit or self.plant.plan.channels[self.target].channel.unit
-        share = "their share by time of " if self.is_total else ""
-        constant = quantity(self.substitution.value or 0, unit, EXACT_DIGITS)
-        return f"Gaps in {self.target} are filled with {share}{constant}"
+        constant = Quantity(self.substitution.value or 0, unit, EXACT_DIGITS)
+        template = _WITH_SHARE if self.is_total else _WITH_CONSTANT
+        return template(target=wording.channel_name(self.target), constant=constant)
