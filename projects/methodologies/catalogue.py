@@ -6,6 +6,7 @@ KEY.toml is a methodology's first version. A later one is a file beside it: KEY.
 import logging
 import os
 import re
+import tomllib
 from functools import cache
 from pathlib import Path
 
@@ -67,9 +68,17 @@ def _files_in(folder: Path) -> dict[str, dict[str, Path]]:
 
 def _key_and_version(path: Path) -> tuple[str, str]:
     later = LATER_VERSION.fullmatch(path.stem)
-    if later and path.with_name(f"{later['key']}.toml").exists():
+    if later and path.with_name(f"{later['key']}.toml").exists() and not _is_own_key(path):
         return later["key"], later["version"]
     return path.stem, FIRST
+
+
+def _is_own_key(path: Path) -> bool:
+    """Before there were versions, a key such as solar.v2 could name a methodology of its own."""
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig")).get("key") == path.stem
+    except (OSError, ValueError):
+        return False  # Loading it names the fault.
 
 
 @cache

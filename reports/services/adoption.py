@@ -47,6 +47,9 @@ def require_fitting(project: Project, name: VersionName) -> None:
     other = project_under(project, name)
     if other.methodology.is_inventory != project.methodology.is_inventory:
         raise Refusal(_("An inventory and a project that claims credits cannot change places."))
+    if other.methodology.claim != project.methodology.claim:
+        message = _("Every version of a project must claim the same figure, here %(symbol)s.")
+        raise Refusal(message % {"symbol": project.methodology.claim}, "version")
     try:
         plant_with_channels(other)
     except Refusal as refusal:

@@ -1,9 +1,12 @@
 """Two days earn 48 t under version 1 of the solar methodology, and 36 t under version 2."""
 
 import json
+import tomllib
 from datetime import date
 
 import pytest
+import tomli_w
+from django.template.loader import render_to_string
 
 from calculations.services.runs import changed_causes
 from monitoring.folders.loading import load_folder
@@ -184,6 +187,30 @@ def test_managers_hear_of_a_newer_version_and_a_report_says_that_it_is_supersede
 
     adopt(roof, None)
     assert news not in roof.open("project_manager", "project-home").text
+
+
+def test_a_version_that_claims_another_figure_is_refused(roof):
+    roof.release('claim = "GEN"\n' + SOLAR_2)
+    with pytest.raises(Refusal, match="the same figure, here ER"):
+        adopt(roof, None)
+
+
+def test_the_comparison_page_names_each_emission_that_an_inventory_would_change(roof):
+    project, _ = load_folder(COMMAND_LINE, ROOT / "tests" / "cases" / "coke-tier-1")
+    year = min(json.loads((ROOT / "tests/cases/coke-tier-1/expected.json").read_text())["years"])
+    period = save_period(COMMAND_LINE, project, date(int(year), 1, 1), date(int(year), 12, 31))
+    text = methodologies.get(project.methodology_key).text
+    tables = tomllib.loads(text) | {"key": "doubled"}
+    for table in tables["tables"].values():
+        if isinstance(row := table["rows"].get("NH3"), list):
+            table["rows"]["NH3"] = [2 * cell for cell in row]
+    roof.release(tomli_w.dumps(tables), "doubled.toml")
+
+    effect = version_effect(project, version_named(project, None, "doubled"), period)
+
+    (changed,) = effect.periods[0].emissions
+    assert (changed.figure, changed.after) == ("E[NH3]", pytest.approx(2 * changed.before))
+    assert "NH" in render_to_string("reports/versions/emissions.html", {"effect": effect})
 
 
 def test_a_project_can_move_to_an_edition_under_another_key(roof):

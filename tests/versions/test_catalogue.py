@@ -28,6 +28,13 @@ def test_versions_are_in_the_order_of_their_numbers(two_versions):
     assert "version 2" in command("methodology", "reference", "solar", "2")[0]
 
 
+def test_an_older_key_that_looks_like_a_version_stays_a_methodology_of_its_own(own_folder):
+    (own_folder / "solar.v2.toml").write_text(SOLAR.replace('"solar"', '"solar.v2"'))
+
+    assert methodologies.get("solar.v2").key == "solar.v2"
+    assert [each.version for each in methodologies.versions("solar")] == ["1"]
+
+
 def test_a_file_must_state_the_version_in_its_name(own_folder):
     (file := own_folder / "solar.v3.toml").write_text(SOLAR_2)
     with pytest.raises(CommandError, match='Write version = "3"'):
