@@ -3,31 +3,15 @@
 import re
 from typing import NamedTuple, Protocol
 
+from monitoring.questions import ABSOLUTE_FOR_GAUGE, GAUGE_FOR_ABSOLUTE, UNFIT_UNIT, UNKNOWN_UNIT
 from monitoring.readers import Column, Interval
 from monitoring.readers.unit_spellings import Unit, read_unit
 from monitoring.recipes import unit_fault
-from projects.messages import Message, Name, message_template
+from projects.messages import Message, Name
 from projects.methodologies import units
 from projects.methodologies.errors import UnitError
 from projects.notation import unit_text
 
-UNKNOWN_UNIT = message_template(
-    "question.unknown_unit",
-    "The file gives {column} in “{stated}”, which is not a known unit and cannot be converted to "
-    "the {own} of {channel}.",
-)
-UNFIT_UNIT = message_template(
-    "question.unfit_unit",
-    "The file gives {column} in {stated}, which cannot be converted to the {own} of {channel}.",
-)
-GAUGE_FOR_ABSOLUTE = message_template(
-    "question.gauge_for_absolute",
-    "The file gives {column} in {stated}, a gauge pressure, but {channel} takes absolute ones.",
-)
-ABSOLUTE_FOR_GAUGE = message_template(
-    "question.absolute_for_gauge",
-    "The file gives {column} in {stated}, an absolute pressure, but {channel} takes gauge ones.",
-)
 _HOUR_OR_YEAR = re.compile(r"(?i)/ ?год\.?$")  # in Ukrainian and in Russian
 
 
@@ -81,6 +65,14 @@ def stated_unit(
             unit, (ABSOLUTE_FOR_GAUGE if channel.gauge else GAUGE_FOR_ABSOLUTE)(**facts)
         )
     return StatedUnit(unit)
+
+
+def given_unit(typed: str, channel: Measuring) -> str:
+    """A person may spell a unit as a file does. What does not fit is returned as it is."""
+    found = stated_unit(typed, channel)
+    return (
+        typed if found.doubt or not unit_fault(typed, channel.unit, channel.reading) else found.unit
+    )
 
 
 def known_unit(stated: str) -> str:

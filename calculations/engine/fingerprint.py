@@ -73,6 +73,9 @@ def part_hashes(scope: Scope, rule: int | None = None) -> dict[str, str]:
         ],
         "substitutions": inputs.substitutions,
     }
+    if inputs.questions or inputs.estimates:
+        asked = [(each.message, each.channels, each.spans) for each in inputs.questions]
+        parts["readings"] = [parts["readings"], _unordered(asked), inputs.estimates]
     hashes = {cause: _hash(part) for cause, part in parts.items()}
     return {"methodology": _methodology_hash(inputs)} | hashes
 

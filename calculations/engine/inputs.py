@@ -141,6 +141,23 @@ class Stoppage(Pinned, frozen=True, kw_only=True):
     asset: str = ""  # none means the whole plant
 
 
+class OpenQuestion(Pinned, frozen=True, kw_only=True):
+    """A question about a delivery that nobody has settled."""
+
+    delivery: int
+    source: str  # the file's or the logger's name
+    message: Message
+    channels: tuple[str, ...]
+    spans: tuple[tuple[int, int], ...]
+
+
+class Estimate(Pinned, frozen=True, kw_only=True):
+    """The time for which a channel's source marks its readings as estimated."""
+
+    channel: str
+    spans: tuple[tuple[int, int], ...]
+
+
 class Inputs(Pinned, frozen=True, kw_only=True):
     methodology_text: str
     time_zone: str
@@ -153,6 +170,8 @@ class Inputs(Pinned, frozen=True, kw_only=True):
     meters: tuple[Meter, ...] = ()
     substitutions: tuple[Substitution, ...] = ()
     waivers: tuple[Waiver, ...] = ()
+    questions: tuple[OpenQuestion, ...] = ()
+    estimates: tuple[Estimate, ...] = ()
     carried_balance_t: float = 0.0  # zero or negative, from earlier verified periods
     # The period's days that lie in no crediting period. Those at either end are also cut off
     # from `first_day` and `last_day`; on the others no reading counts.

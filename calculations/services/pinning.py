@@ -15,6 +15,7 @@ from calculations.engine.errors import CalculationError
 from calculations.engine.inputs import Inputs, Substitution
 from calculations.engine.results import Span
 from calculations.engine.scope import Scope, reach
+from calculations.services.pinned_deliveries import with_delivery_notes
 from calculations.services.pinned_meter_changes import pinned_meter_changes
 from calculations.services.pinned_setup import pinned_setup
 from monitoring.models.channels import Channel
@@ -63,6 +64,8 @@ def pin(
     inputs = pinned_setup(project, first_day, last_day, list(channels.values()))
     inputs = replace(inputs, substitutions=(*inputs.substitutions, *proposed))
     pinned = with_readings(inputs, channels, store_position(project))
+    scope = with_delivery_notes(project, pinned.scope, pinned.channel_ids)
+    pinned = dataclasses.replace(pinned, scope=scope)
     if changes := pinned_meter_changes(project, pinned.scope, channels):
         inputs = replace(pinned.scope.inputs, meter_changes=changes)
         return dataclasses.replace(pinned, scope=dataclasses.replace(pinned.scope, inputs=inputs))

@@ -36,7 +36,13 @@ AT_ITS_LOWEST = _(
     "A level: where an interval has several readings, the lowest counts. Longer spans show the "
     "mean of the intervals."
 )
-ORIGIN_TONES = {"measured": "good", "corrected": "warn", "substituted": "info", "missing": "bad"}
+ORIGIN_TONES = {
+    "measured": "good",
+    "estimated": "warn",
+    "corrected": "warn",
+    "substituted": "info",
+    "missing": "bad",
+}
 
 
 class TracePage(ProjectPage):

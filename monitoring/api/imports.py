@@ -50,6 +50,10 @@ class UploadViewSet(ProjectViewSet):
             return Response(form_errors(form), status=400)
         found = form.preview
         counts = asdict(found.tally) | {"unreadable": found.unreadable, "doubts": found.doubts}
+        counts["questions"] = [
+            {"kind": each.kind, "subject": each.subject, "text": str(each)}
+            for each in found.questions
+        ]
         return Response(
             summary(found.table) | counts | {"recipe": msgspec.to_builtins(found.recipe)}
         )

@@ -111,6 +111,7 @@ class FileEntry(Entry, frozen=True, kw_only=True):
     encoding: str | None = None
     separator: str | None = None
     sheet: str | None = None
+    units: dict[str, str] = {}
     marks: dict[str, Literal["good", "estimated", "bad"]] = {}
 
 

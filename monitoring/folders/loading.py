@@ -28,7 +28,7 @@ from monitoring.readers.settings import chosen_marks
 from monitoring.services.calibrations import record_calibration
 from monitoring.services.channels import save_channel
 from monitoring.services.imports import Choices, Preview, import_content, read_for
-from monitoring.services.mappings import save_mapping, targets_by_key, targets_by_name
+from monitoring.services.mappings import save_mapping, targets_by_key, targets_by_name, with_units
 from monitoring.services.meters import add_meter, install_meter
 from monitoring.services.substitutions import load_substitution
 from projects.errors import Refusal, unknown
@@ -197,10 +197,11 @@ def _import(
     channels = list(Channel.objects.filter(project=project))
     with _at(f"{folder / DESCRIPTION}: file {entry.path}"):
         given = targets_by_key(table, entry.columns, channels)
-    columns = targets_by_name(table, channels, given)
+        columns = with_units(table, targets_by_name(table, channels, given), entry.units)
     choices = Choices(
         options=options, columns=columns, interval=entry.interval, stamps=entry.stamps, **conflicts
     )
     delivery, found = import_content(actor, project, name, content, table, choices)
-    save_mapping(actor, project, entry.path, table, choices)
+    if delivery or not found.questions:  # else the saved one may hold the answers
+        save_mapping(actor, project, entry.path, table, choices)
     return name, delivery, found

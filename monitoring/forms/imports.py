@@ -1,5 +1,7 @@
+import json
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -9,20 +11,26 @@ from django.forms import BoundField
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from monitoring.forms.questions import COUNTINGS
 from monitoring.forms.reading import date_order_field, decimal_mark_field
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import FileMapping, Upload
 from monitoring.readers import AmbiguityError, Column, Options, ReadError, Table
 from monitoring.readers.limits import MAX_UPLOAD_BYTES
+from monitoring.readers.marks import merged
+from monitoring.readers.settings import CHOSEN_COUNTINGS, ChosenMarks, chosen_marks
+from monitoring.readers.table import Mark
 from monitoring.services.deliveries import let_replace, withdraw_delivery
 from monitoring.services.imports import Choices, Preview, Target, preview, require_settled
 from monitoring.services.mappings import (
     free_name,
+    is_of_same_source,
     knows_no_more_than,
     read_with_mapping,
     remove_mapping,
     targets_by_key,
+    with_units,
 )
 from monitoring.services.suggestions import suggested_targets
 from monitoring.services.uploads import add_uploads, set_aside, start_import
@@ -54,8 +62,9 @@ def _choice(label: StrOrPromise, choices: Iterable[tuple[str, Any]]) -> forms.Ch
 
 
 class ImportForm(ServiceForm):
-    """Its fields follow from the file: one channel and one unit for each column."""
+    """The file gives its fields: a channel and unit for each column, and one for each mark."""
 
+    may_leave_open = True  # a question, by `despite_doubts`; it is then stored with the delivery
     roles = DATA_ENTRY
     title = _("Import the file")
     intro = _("A field that is not sent takes the saved mapping’s value, or the suggestion.")
@@ -73,6 +82,16 @@ class ImportForm(ServiceForm):
         required=False,
         widget=forms.HiddenInput,
         help_text=_('In place of column_0, column_1…: {"header": "channel key"}.'),
+    )
+    units = forms.JSONField(
+        required=False,
+        widget=forms.HiddenInput,
+        help_text=_('In place of unit_0, unit_1…: {"header": "unit"}.'),
+    )
+    marks = forms.JSONField(
+        required=False,
+        widget=forms.HiddenInput,
+        help_text=_('How quality marks count: {"mark": "good", "estimated" or "bad"}.'),
     )
     repeated = _choice(
         _("Two values for one time in this file"),
@@ -100,11 +119,14 @@ class ImportForm(ServiceForm):
         self.read_error: ReadError | None = None
         self.saved: FileMapping | None = None
         asked = {name: self.data.get(name) or self.initial.get(name) for name in READER_FIELDS}
+        asked["marks"] = self._chosen_marks()
         self.choices = self._read({name: value for name, value in asked.items() if value})
         settings = self.table.settings if self.table else self.choices.options
         self.initial = {
             **{name: getattr(settings, name) or "" for name in READER_FIELDS},
-            "time_zone": settings.time_zone or self.project.time_zone,
+            "time_zone": ""
+            if self.choices.zone_from
+            else settings.time_zone or self.project.time_zone,
             "interval": self.choices.interval or str((self.table and self.table.step) or ""),
             "stamps": self.choices.stamps,
             "save_as": self._mapping_name(),
@@ -113,16 +135,44 @@ class ImportForm(ServiceForm):
             self.initial["interval"] = self.choices.interval  # each column keeps its own step
         for number, column in enumerate(self.file_columns):
             self._add_column(number, column)
-        self.mark_needed("repeated", "on_conflict")
+        for number, mark in enumerate(self.file_marks):
+            self._add_mark(number, mark)
+        self.fields["time_zone"].required = not self.choices.zone_from
+        self.mark_needed("repeated", "on_conflict", "time_zone")
 
     @property
     def is_known(self) -> bool:
         """Whether a saved mapping is of just such a file, and not merely of some of its columns."""
-        return bool(self.saved and self.table and knows_no_more_than(self.saved, self.table))
+        if not (self.saved and self.table and knows_no_more_than(self.saved, self.table)):
+            return False
+        # Where the zone differs, saving under that name would put the other source's clock wrong.
+        has_own_zone = self.saved.options.get("time_zone") in (None, self.project.time_zone)
+        return has_own_zone or is_of_same_source(self.saved, self.table)
 
     def _mapping_name(self) -> str:
         wish = self.saved.name if self.saved and self.is_known else self.record.file.name
-        return free_name(self.project, wish, self.table) if self.table else ""
+        overwrite = self.is_known or not self.saved
+        return free_name(self.project, wish, self.table, overwrite=overwrite) if self.table else ""
+
+    def _chosen_marks(self) -> ChosenMarks:
+        """They are needed to read the file, and so before the form is cleaned."""
+        typed = self.data or self.initial
+        chosen = {name.removeprefix(MARK): typed[name] for name in typed if name.startswith(MARK)}
+        with suppress(ValueError, TypeError):
+            chosen = dict(chosen_marks(chosen, dict(json.loads(typed.get("marks") or "{}"))))
+        return tuple(pair for pair in chosen_marks(chosen) if pair[1] in CHOSEN_COUNTINGS)
+
+    def clean_marks(self) -> Any:
+        marks = self.cleaned_data["marks"] or {}
+        if not isinstance(marks, dict) or any(v not in CHOSEN_COUNTINGS for v in marks.values()):
+            raise forms.ValidationError(_("Give an object of marks, each good, estimated or bad."))
+        return marks
+
+    def clean_units(self) -> Any:
+        units = self.cleaned_data["units"] or {}
+        if not isinstance(units, dict) or not all(isinstance(v, str) for v in units.values()):
+            raise forms.ValidationError(_("Give an object of headers and units."))
+        return units
 
     def _read(self, overrides: dict[str, Any]) -> Choices:
         file, project = self.record.file, self.project
@@ -157,11 +207,33 @@ class ImportForm(ServiceForm):
             channel.label,
             unit.label,
         )
-        unit.widget.attrs |= {"placeholder": column.unit or _("the channel’s"), "size": 11}
+        stated = "" if column.unit_is_shared else column.unit
+        unit.widget.attrs |= {"placeholder": stated or _("the channel’s"), "size": 11}
         self.fields[f"column_{number}"], self.fields[f"unit_{number}"] = channel, unit
         target = self.choices.columns.get(column.name)
         self.initial.setdefault(f"column_{number}", str(target.channel) if target else "")
         self.initial.setdefault(f"unit_{number}", target.unit if target else "")
+
+    def _add_mark(self, number: int, mark: Mark) -> None:
+        is_open = mark.counting == "unknown"
+        field = _choice(
+            _("How the mark “%s” counts") % mark, [("", _("Choose…")), *COUNTINGS][not is_open :]
+        )
+        field.widget.attrs |= {"aria-label": field.label, "id": f"id_mark_{number}"}
+        self.fields[MARK + mark.key] = field
+        self.initial[MARK + mark.key] = "" if is_open else mark.counting
+
+    @cached_property
+    def file_marks(self) -> list[Mark]:
+        """Each once. One that counts in two ways, under two headings, is offered as the worse."""
+        marks = merged(mark for column in self.file_columns for mark in column.marks)
+        rank = (*CHOSEN_COUNTINGS, "unknown").index
+        worst = {mark.key: mark for mark in sorted(marks, key=lambda mark: rank(mark.counting))}
+        return [mark for mark in marks if worst[mark.key] is mark]
+
+    @property
+    def mark_rows(self) -> list[tuple[Mark, BoundField]]:
+        return [(mark, self[MARK + mark.key]) for mark in self.file_marks]
 
     @property
     def file_columns(self) -> list[Column]:
@@ -176,15 +248,25 @@ class ImportForm(ServiceForm):
     def choices_to_keep(self) -> list[tuple[str, str]]:
         """While the file cannot be read its columns have no fields, yet what was chosen stays."""
         typed = (self.data or self.initial).items() if self.table is None else ()
-        return [(name, value) for name, value in typed if re.fullmatch(r"(column|unit)_\d+", name)]
+        return [
+            (name, value)
+            for name, value in typed
+            if re.fullmatch(rf"(column|unit)_\d+|{MARK}.*", name)
+        ]
 
     def chosen(self) -> Choices:
         typed = {name: self[name].value() or "" for name in self.fields}
         options = {name: typed[name].strip() or None for name in READER_FIELDS}
+        if self.choices.zone_from:
+            del options["time_zone"]
         simple = ("interval", "stamps", "repeated", "on_conflict", "reason")
         chosen = {name: typed[name].strip() for name in simple if typed[name]}
         chosen["options"] = msgspec.to_builtins(self.choices.options) | options
-        chosen["columns"] = msgspec.to_builtins(self._targets())
+        chosen["zone_from"] = self.choices.zone_from
+        targets, units = self._targets(), getattr(self, "cleaned_data", {}).get("units")
+        if self.table and units:
+            targets = with_units(self.table, targets, units)
+        chosen["columns"] = msgspec.to_builtins(targets)
         try:
             return msgspec.convert(chosen, Choices)
         except msgspec.ValidationError as error:
@@ -194,7 +276,7 @@ class ImportForm(ServiceForm):
         by_name = getattr(self, "cleaned_data", {}).get("columns")
         if not by_name:
             return {
-                column.name: Target(int(channel.value()), (unit.value() or "").strip())
+                column.name: _target(column, int(channel.value()), (unit.value() or "").strip())
                 for column, channel, unit in self.column_rows
                 if (channel.value() or "").isdecimal()
             }
@@ -210,6 +292,10 @@ class ImportForm(ServiceForm):
 
     def save(self) -> Job:
         require_settled(self.record.file.name, self.preview, self.chosen())
+        questions = self.preview.questions
+        if questions and not (self.may_leave_open and self.cleaned_data["despite_doubts"]):
+            cures = dict.fromkeys(str(CURES[each.kind]) for each in questions)
+            raise Refusal(" ".join([*map(str, questions), *cures]), "despite_doubts")
         if self.preview.doubts and not self.cleaned_data["despite_doubts"]:
             cure = _("Mend this, or confirm that the file is to be imported all the same.")
             raise Refusal(" ".join([*self.preview.doubts, str(cure)]), "despite_doubts")
@@ -220,7 +306,24 @@ class ImportForm(ServiceForm):
         return start_import(self.user, self.record, self.chosen(), name)
 
 
+class ImportPageForm(ImportForm):
+    """A person at the page can answer every question there."""
+
+    may_leave_open = False
+
+
 READER_FIELDS = ("time_zone", "date_order", "decimal_mark", "sheet")
+MARK = "mark:"  # with the mark's key, the name of its field
+CURES = {
+    "unit": _("Give the unit that the values are really in, or skip the column."),
+    "mark": _("Choose how the mark counts."),
+    "time_zone": _("Give the time zone of the file’s clock."),
+    "confirm": _("Check the file."),
+}
+
+
+def _target(column: Column, channel_id: int, unit: str) -> Target:
+    return Target(channel_id, unit, column.unit) if unit else Target(channel_id)
 
 
 class SetAsideForm(ServiceForm):

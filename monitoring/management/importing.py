@@ -52,6 +52,13 @@ def tell(command: BaseCommand, name: str, delivery: Delivery | None, found: Prev
     ]
     if skipped := found.unmapped + [each.name for each in found.table.skipped]:
         notes.append(f"{name}: skipped, as they match no channel: {', '.join(skipped)}")
+    if found.estimated.readings:
+        notes.append(f"{name}: values marked as estimated: {found.estimated.readings:,}.")
+    if delivery and found.questions:
+        notes.append(
+            f"{name}: stored with an open question, so its days are in doubt. Settle it on the "
+            f"delivery's page, {delivery.get_absolute_url()}, or through the API."
+        )
     for note in notes:
         command.stderr.write(note, style_func=str)
     counted = found.tally

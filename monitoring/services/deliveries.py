@@ -9,12 +9,13 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from monitoring.arrays import Ints
-from monitoring.instants import from_ms
+from monitoring.instants import from_ms, to_ms
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery, Withdrawal
 from monitoring.packing import digest
 from monitoring.precedence import compare
 from monitoring.recipes import ByChannel, from_original, with_zone_offsets
+from monitoring.services.questions import carry_over
 from monitoring.services.store import load_readings, store_position, write_blocks
 from projects.errors import Conflict, Refusal
 from projects.models import Project, Role
@@ -71,8 +72,9 @@ def deliver(change: Change, delivery: Delivery, readings: ByChannel, counted: Ta
     """`delivery` comes with its kind, original and recipe filled in."""
     if delivery.replaces and not delivery.reason.strip():
         raise Refusal(_("Say why the stored values are replaced."), "reason")
-    delivery.start, delivery.end = map(from_ms, _span_ms(readings))
-    delivery.recipe = with_zone_offsets(delivery.recipe, *_span_ms(readings))
+    if any(map(len, readings.values())):  # else a question keeps all of its values out
+        delivery.start, delivery.end = map(from_ms, _span_ms(readings))
+    delivery.recipe = with_zone_offsets(delivery.recipe, to_ms(delivery.start), to_ms(delivery.end))
     delivery.position = store_position(change.project) + 1
     delivery.readings_sha256 = digest(readings)
     delivery.unreadable = delivery.unreadable or 0
@@ -112,7 +114,9 @@ def let_replace(actor: Actor, kept_out: Delivery, reason: str) -> Delivery:
         again.replaces, again.reason = True, reason
 
         withdraw(change, kept_out, reason)
-        return deliver(change, again, readings, counted)
+        deliver(change, again, readings, counted)
+        carry_over(change, kept_out, again)
+        return again
 
 
 def reread(delivery: Delivery) -> ByChannel:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from monitoring.arrays import Ints
-from monitoring.column_units import stated_unit
+from monitoring.column_units import unit_of_column
 from monitoring.instants import from_ms, to_ms
 from monitoring.models.channels import Channel
 from monitoring.readers import Column, Interval
@@ -31,8 +31,8 @@ def outlasts_step(interval: str, step: Interval | None) -> bool:
 def doubts_about(
     column: Column, channel: Channel, readings: Readings, interval: str, *, unit_is_given: bool
 ) -> Iterator[str]:
-    if not unit_is_given and (doubt := stated_unit(column.unit, channel).doubt):
-        yield f"{column.name}: {doubt}"
+    if not unit_is_given and (doubt := unit_of_column(column, channel).doubt):
+        yield doubt
     yield from _overlapping(interval, column, channel)
     yield from _in_the_future(readings, column.lines)
     yield from _long_ago(channel, readings, column.lines)

@@ -1,6 +1,6 @@
 """Importing a file: first a preview of what it would bring, then all of it or nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from typing import Literal
@@ -8,13 +8,16 @@ from typing import Literal
 import msgspec
 from django.db import transaction
 from django.utils.translation import gettext as _
-from msgspec import Struct
+from msgspec import UNSET, Struct, UnsetType
 
-from monitoring.column_units import unit_of_column
+from monitoring.column_units import given_unit, unit_of_column
+from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import Logger
+from monitoring.questions import Question
 from monitoring.readers import Column, Options, Table, read
+from monitoring.readers.reading import AllMarkedError
 from monitoring.readers.settings import StampSide
 from monitoring.readers.table import Problem
 from monitoring.recipes import ByChannel, Mapped, Recipe, from_table, settled, unit_fault
@@ -22,18 +25,21 @@ from monitoring.services.deliveries import MOST_LISTED, Tally, deliver, same_as,
 from monitoring.services.import_doubts import (
     doubts_about,
 )
+from monitoring.services.import_questions import Estimated, Fed, estimated_in, questions_about
+from monitoring.services.questions import store_estimated, store_questions
 from projects import formatting
 from projects.errors import Refusal
 from projects.models import Project, StoredFile
 from projects.models.members import DATA_ENTRY
 from projects.services.access import Actor
-from projects.services.change import changing
+from projects.services.change import Change, changing
 from projects.services.files import store_file
 
 
 class Target(Struct, frozen=True):
     channel: int
     unit: str = ""  # of the column; none means the one that the file states, else the channel's
+    stated: str | UnsetType = UNSET  # what the file stated when that unit was given
 
 
 class Choices(Struct, frozen=True, kw_only=True):
@@ -46,6 +52,7 @@ class Choices(Struct, frozen=True, kw_only=True):
     repeated: Literal["", "first", "last"] = ""
     on_conflict: Literal["", "keep", "replace"] = ""
     reason: str = ""
+    zone_from: str = ""  # another source's mapping, if nobody has confirmed its time zone
 
 
 @dataclass(frozen=True)
@@ -54,7 +61,20 @@ class Preview:
     recipe: Recipe
     readings: ByChannel
     tally: Tally
-    doubts: list[str]
+    doubts: list[str]  # the questions' words among them
+    questions: list[Question] = field(default_factory=list)
+    estimated: Estimated = field(default_factory=lambda: Estimated({}, 0))
+
+    @property
+    def other_doubts(self) -> list[str]:
+        """Those that are no questions: a person need only confirm them."""
+        asked = set(map(str, self.questions))
+        return [each for each in self.doubts if each not in asked]
+
+    @property
+    def withheld_spans(self) -> list[tuple[int, int]]:
+        """When values are left out until a person says what their mark means."""
+        return [each.span_ms for each in self.questions if each.kind == "mark" and each.span_ms]
 
     @cached_property
     def problems(self) -> list[Problem]:
@@ -69,7 +89,13 @@ class Preview:
     @property
     def unreadable(self) -> int:
         """Values; a row that is left out counts once for each mapped column."""
-        of_values = ("unreadable_value", "conflict", "bad_quality")
+        of_values = (
+            "unreadable_value",
+            "conflict",
+            "bad_quality",
+            "unknown_mark",
+            "not_calculated",
+        )
         rows = sum(n for kind, n in self.table.problem_counts.items() if kind not in of_values)
         return sum(column.unreadable + rows for column in self.columns)
 
@@ -90,7 +116,10 @@ class Preview:
 
 def read_for(project: Project, name: str, content: bytes, options: Options) -> Table:
     zoned = msgspec.structs.replace(options, time_zone=options.time_zone or project.time_zone)
-    return read(content, zoned, name)
+    try:
+        return read(content, zoned, name)
+    except AllMarkedError as error:
+        return error.table  # so that a person can say how the marks count
 
 
 def preview(project: Project, table: Table, choices: Choices) -> Preview:
@@ -105,22 +134,26 @@ def preview(project: Project, table: Table, choices: Choices) -> Preview:
     columns = {column.name: settled(column, recipe) for column in table.columns}
     try:
         readings = from_table(table, recipe)
-        doubts = [
-            doubt
-            for each in recipe.columns
-            for doubt in doubts_about(
+        fed = [
+            Fed(
                 columns[each.column],
                 channels[each.channel_id],
                 readings[each.channel_id],
-                recipe.interval,
                 unit_is_given=bool(choices.columns[each.column].unit),
             )
+            for each in recipe.columns
         ]
+        questions = questions_about(fed, recipe, choices.zone_from)
+        doubts = [str(question) for question in questions]
+        for column, channel, own, is_given in fed:
+            doubts += doubts_about(column, channel, own, recipe.interval, unit_is_given=is_given)
     except ValueError as error:
         raise Refusal(error, "interval") from error
     lines = {each.channel_id: columns[each.column].lines for each in recipe.columns}
     counted = tally(project, readings, lines)
-    return Preview(table, recipe, readings, counted, list(dict.fromkeys(doubts)))
+    return Preview(
+        table, recipe, readings, counted, list(dict.fromkeys(doubts)), questions, estimated_in(fed)
+    )
 
 
 def import_table(
@@ -137,24 +170,47 @@ def import_table(
         except Refusal as refusal:
             raise Refusal(f"{file.name}: {refusal}", refusal.field) from refusal
         replaces = choices.on_conflict == "replace" and found.tally.conflicting > 0
-        earlier = same_as(change.project, found.readings)
-        if not replaces and (earlier if logger else earlier.filter(withdrawal=None)).exists():
+        if not replaces and _was_delivered(file, found, logger):
             return None, found
         require_settled(file.name, found, choices)
-        if not (found.tally.new or found.tally.conflicting):
+        if not (found.tally.new or found.tally.conflicting or found.withheld_spans):
             return None, found
         delivery = Delivery(
             kind=Delivery.Kind.FEED if logger else Delivery.Kind.FILE,
             file=file,
             logger=logger,
-            settings=msgspec.to_builtins(table.settings),
-            recipe=msgspec.to_builtins(found.recipe),
             replaces=replaces,
             reason=choices.reason,
-            unreadable=found.unreadable,
-            problems=found.remarks[:MOST_LISTED],
         )
-        return deliver(change, delivery, found.readings, found.tally), found
+        if withheld := found.withheld_spans:
+            delivery.start = from_ms(min(start_ms for start_ms, _end_ms in withheld))
+            delivery.end = from_ms(max(end_ms for _start_ms, end_ms in withheld))
+        return store_import(change, delivery, found), found
+
+
+def store_import(change: Change, delivery: Delivery, found: Preview) -> Delivery:
+    """`delivery` comes with its kind and file, and with a span in case it has no readings."""
+    delivery.settings = msgspec.to_builtins(found.table.settings)
+    delivery.recipe = msgspec.to_builtins(found.recipe)
+    delivery.unreadable = found.unreadable
+    delivery.problems = found.remarks[:MOST_LISTED]
+    deliver(change, delivery, found.readings, found.tally)
+    store_questions(change, delivery, found.questions)
+    store_estimated(change, delivery, found.estimated)
+    return delivery
+
+
+def _was_delivered(file: StoredFile, found: Preview, logger: Logger | None) -> bool:
+    earlier = same_as(file.project, found.readings)
+    if found.withheld_spans:  # equal readings say nothing of the values that are left out
+        earlier = earlier.filter(file__sha256=file.sha256)
+    if (earlier if logger else earlier.filter(withdrawal=None)).exists():
+        return True
+    # Its question was settled, and the file read again.
+    in_force = Delivery.objects.filter(
+        project=file.project, file__sha256=file.sha256, withdrawal=None
+    )
+    return bool(found.questions) and earlier.exists() and in_force.exists()
 
 
 def import_content(
@@ -178,6 +234,9 @@ def require_settled(name: str, found: Preview, choices: Choices) -> None:
     if not found.recipe.columns:
         message = _("%(file)s: No column goes to a channel. Its columns are %(columns)s.")
         raise Refusal(message % {"file": name, "columns": ", ".join(found.unmapped[:30])})
+    columns = found.table.columns
+    if not (found.withheld_spans or any(len(each) or each.conflicts for each in columns)):
+        raise Refusal(f"{name}: {AllMarkedError(found.table)}")
     if found.repeated and not choices.repeated:
         first = next(each for each in found.table.problems if each.kind == "conflict")
         message = _(
@@ -208,7 +267,11 @@ def _mapped(channels: dict[int, Channel], table: Table, targets: dict[str, Targe
         if twin := mapped.get(channel.pk):
             message = _("“%(one)s” and “%(other)s” both go to %(channel)s. Map only one of them.")
             raise Refusal(message % {"one": twin.column, "other": column.name, "channel": channel})
-        unit = target.unit or unit_of_column(column, channel).unit
+        unit = (
+            given_unit(target.unit, channel)
+            if target.unit
+            else unit_of_column(column, channel).unit
+        )
         if fault := unit_fault(unit, channel.unit, channel.reading):
             raise Refusal(f"{column.name}: {fault}")
         mapped[channel.pk] = Mapped(column.name, channel.pk, unit, channel.unit, channel.reading)

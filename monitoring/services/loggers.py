@@ -14,14 +14,14 @@ from django.utils.translation import gettext as _
 from monitoring.instants import from_ms, to_ms
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
-from monitoring.models.mappings import Logger
+from monitoring.models.mappings import FileMapping, Logger
 from monitoring.readers.settings import StampSide
 from monitoring.recipes import ByChannel, Mapped, Payload, Recipe, from_payload, parse_payload
 from monitoring.services.deliveries import Tally, deliver, same_as, tally
 from monitoring.services.early_times import EarlyTimes
 from monitoring.services.import_doubts import CLOCK_SLACK
 from monitoring.services.imports import import_content
-from monitoring.services.mappings import read_with_mapping
+from monitoring.services.mappings import own_mapping_name, read_with_mapping
 from projects import formatting
 from projects.errors import Forbidden, Refusal
 from projects.messages import message_template
@@ -34,6 +34,9 @@ from projects.services.notices import notify
 _SENT_EARLY = message_template(
     "logger.sent_early",
     "Logger {logger} sent a reading dated {day}, long before this project began",
+)
+_SENT_IN_DOUBT = message_template(
+    "logger.sent_in_doubt", "Logger {logger} sent a file with a question that you must settle"
 )
 _CHECK_CLOCK = message_template(
     "logger.check_clock",
@@ -105,17 +108,29 @@ def receive_json(logger: Logger, body: bytes) -> Receipt:
 def receive_file(logger: Logger, name: str, content: bytes) -> Receipt:
     project, actor = logger.project, actor_of(logger)
     with _refusing_misreads():
-        own = [logger.mapping] if logger.mapping else []
+        answered = FileMapping.objects.filter(project=project, name=own_mapping_name(logger))
+        own = [logger.mapping] if logger.mapping else list(answered)
         table, choices, mapping = read_with_mapping(project, name, content, mappings=own)
     if foreign := [
         h for h, each in choices.columns.items() if each.channel not in logger.channel_ids
     ]:
         raise _not_its_own(foreign[0])
-    timing = {} if mapping else {"interval": logger.interval, "stamps": logger.stamps}
-    choices = msgspec.structs.replace(choices, on_conflict="keep", **timing)
+    timing = (
+        {} if mapping and logger.mapping else {"interval": logger.interval, "stamps": logger.stamps}
+    )
+    choices = msgspec.structs.replace(choices, on_conflict="keep", zone_from="", **timing)
     with transaction.atomic():
         delivery, found = import_content(actor, project, name, content, table, choices, logger)
         _require_past(found.readings)
+        if delivery and found.questions:
+            notify(
+                project,
+                holders_of(project, Role.PLANT_MANAGER),
+                _SENT_IN_DOUBT(logger=logger),
+                found.questions[0].message,
+                delivery.get_absolute_url(),
+                once_key=f"question-{logger.pk}-{project.today()}",
+            )
         if delivery:  # the remarks name the line already
             _question_early_times(delivery, logger, found.readings)
         return _receipt(logger, delivery, found.tally, found.remarks)

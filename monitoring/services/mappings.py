@@ -7,11 +7,13 @@ from pathlib import PurePath
 from typing import Any
 
 import msgspec
+import numpy as np
 from django.utils.translation import gettext as _
 
 from monitoring.models.channels import Channel
-from monitoring.models.mappings import FileMapping
-from monitoring.readers import AmbiguityError, Interval, Options, ReadError, Table
+from monitoring.models.mappings import FileMapping, Logger
+from monitoring.readers import AmbiguityError, Column, Interval, Options, ReadError, Table
+from monitoring.readers.settings import chosen_marks
 from monitoring.readers.words import name_key
 from monitoring.services.import_doubts import outlasts_step
 from monitoring.services.imports import Choices, Target, read_for
@@ -21,14 +23,15 @@ from projects.models.members import DATA_ENTRY
 from projects.services.access import Actor
 from projects.services.change import changing
 
+SAME_SOURCE = 0.75  # of the columns of a file and a mapping together, that both must have
+
 
 def targets_by_name(
     table: Table, channels: Iterable[Channel], given: Mapping[str, Target] | None = None
 ) -> dict[str, Target]:
     """`given` comes first. Any other column goes to the channel of its name."""
     targets = {
-        # A unit that was given for a column does not outlast a change of the column's header.
-        column.name: target if column.name == header or not column.unit else Target(target.channel)
+        column.name: target if _unit_holds(target, header, column) else Target(target.channel)
         for header, target in (given or {}).items()
         if (column := table.column(header)) is not None
     }
@@ -37,6 +40,26 @@ def targets_by_name(
         column = table.column(channel.key)
         if column is not None and column.name not in targets and channel.pk not in taken:
             targets[column.name] = Target(channel.pk)
+    return targets
+
+
+def _unit_holds(target: Target, header: str, column: Column) -> bool:
+    """A unit that was given for a column does not outlast a change in what the file states."""
+    return not column.unit or (
+        column.name == header and target.stated in (msgspec.UNSET, column.unit)
+    )
+
+
+def with_units(
+    table: Table, targets: Mapping[str, Target], units: Mapping[str, str]
+) -> dict[str, Target]:
+    """`units` holds, by header, the unit that a column is in whatever the file states."""
+    targets = dict(targets)
+    for header, unit in units.items():
+        column = table.column(header)
+        if column is None or column.name not in targets:
+            raise Refusal(unknown("mapped column", header, targets), "units")
+        targets[column.name] = Target(targets[column.name].channel, unit, column.unit)
     return targets
 
 
@@ -73,8 +96,8 @@ def read_with_mapping(
     channels = list(Channel.objects.filter(project=project))
     attempts: dict[Options, Table | ReadError] = {}
 
-    def attempt(choices: Choices) -> Table | ReadError:
-        options = msgspec.structs.replace(choices.options, **overrides or {})
+    def attempt(choices: Choices, **more: Any) -> Table | ReadError:
+        options = _overridden(choices.options, {**(overrides or {}), **more})
         if options not in attempts:
             try:
                 attempts[options] = read_for(project, name, content, options)
@@ -93,21 +116,62 @@ def read_with_mapping(
     live = {channel.pk for channel in channels}
     saved = {header: each for header, each in choices.columns.items() if each.channel in live}
     columns = targets_by_name(table, open_to_names, saved)
-    options = msgspec.structs.replace(choices.options, **overrides or {})
+    options = _overridden(choices.options, overrides or {})
+    if (
+        mapping
+        and "time_zone" not in (overrides or {})
+        and options.time_zone not in (None, project.time_zone)
+        and not is_of_same_source(mapping, table)
+        and not _has_same_times(table, attempt(choices, time_zone=None))
+    ):
+        choices = msgspec.structs.replace(choices, zone_from=mapping.name)
     interval = "" if outlasts_step(choices.interval, table.step) else choices.interval
     choices = msgspec.structs.replace(choices, columns=columns, options=options, interval=interval)
     return table, choices, mapping
 
 
+def _overridden(options: Options, overrides: Mapping[str, Any]) -> Options:
+    marks = chosen_marks(dict(options.marks), dict(overrides.get("marks", ())))
+    return msgspec.structs.replace(options, **{**overrides, "marks": marks})
+
+
+def _has_same_times(table: Table, other: Table | ReadError) -> bool:
+    """The zone makes no difference to a file whose stamps carry their own."""
+    if isinstance(other, ReadError) or len(other.columns) != len(table.columns):
+        return False
+    pairs = zip(table.columns, other.columns, strict=True)
+    return all(np.array_equal(ours.times_ms, theirs.times_ms) for ours, theirs in pairs)
+
+
+def _names_of(table: Table, mapping: FileMapping) -> tuple[set[str], set[str]]:
+    """The table's columns and the mapping's, which may count quality codes as a column."""
+    ours = {name_key(each.name) for each in table.columns}
+    marks = {name_key(each.name) for layout in table.settings.layouts for each in layout.marks}
+    theirs = {name_key(each) for each in mapping.headers}
+    return ours, {each for each in theirs if each in ours or each.split(" (")[0] not in marks}
+
+
+def is_of_same_source(mapping: FileMapping, table: Table) -> bool:
+    """Whether the mapping is of such a file, though a logger may gain or lose a column."""
+    ours, theirs = _names_of(table, mapping)
+    return len(ours & theirs) >= SAME_SOURCE * len(ours | theirs)
+
+
+def own_mapping_name(logger: Logger) -> str:
+    """The mapping that keeps the answers about a logger's files, if it was given no other."""
+    return f"{logger.name} (logger {logger.pk})"
+
+
 def knows_no_more_than(mapping: FileMapping, table: Table) -> bool:
     """Whether the table has all of the mapping's columns, so that saving it anew loses none."""
-    return set(map(name_key, mapping.headers)) <= {name_key(each.name) for each in table.columns}
+    ours, theirs = _names_of(table, mapping)
+    return theirs <= ours
 
 
-def free_name(project: Project, wish: str, table: Table) -> str:
+def free_name(project: Project, wish: str, table: Table, *, overwrite: bool = True) -> str:
     """One under which the table's mapping can be saved without harm to another."""
     saved = FileMapping.objects.filter(project=project)
-    taken = {each.name for each in saved if not knows_no_more_than(each, table)}
+    taken = {each.name for each in saved if not (overwrite and knows_no_more_than(each, table))}
     spellings = chain([wish], (f"{wish[:240]} ({number})" for number in itertools.count(2)))
     return next(each for each in spellings if each not in taken)
 
@@ -134,14 +198,18 @@ def _best(name: str, fits: list[tuple[tuple[float, ...], FileMapping]]) -> FileM
     return best[-1] if best else None
 
 
+def stored_options(options: Options) -> dict[str, Any]:
+    plain = msgspec.json.decode(msgspec.json.encode(options), type=dict)
+    return {key: value for key, value in plain.items() if value}
+
+
 def save_mapping(
     actor: Actor, project: Project, name: str, table: Table, choices: Choices
 ) -> FileMapping:
     """One of the same name is brought up to date."""
-    options = msgspec.to_builtins(table.settings.as_options())
     values = {
         "name": name,
-        "options": {key: value for key, value in options.items() if value},
+        "options": stored_options(table.settings.as_options()),
         "headers": [column.name for column in table.columns],
         "columns": msgspec.to_builtins(choices.columns),
         "interval": choices.interval,

@@ -22,8 +22,9 @@ def damaged_deliveries(project: Project) -> Iterator[str]:
             by_channel[channel_id].append(Packed(start_ms, end_ms, bytes(runs), bytes(values)))
         if _digest(by_channel, delivery_id) != recorded.pop(delivery_id):
             yield f"the readings of delivery {delivery_id} were altered"
-    for delivery_id in recorded:
-        yield f"the readings of delivery {delivery_id} were deleted"
+    for delivery_id, sha256 in recorded.items():
+        if sha256 != digest({}):  # an open question may keep all of a delivery's values out
+            yield f"the readings of delivery {delivery_id} were deleted"
     yield from merged_faults(project)
 
 

@@ -46,12 +46,13 @@ def suggested_targets(
 
 
 def _unit_rules_out(column: Column, channel: Channel) -> bool:
-    plain = known_unit(column.unit)
+    plain = "" if column.unit_is_shared else known_unit(column.unit)
     return bool(plain and unit_fault(plain, channel.unit, channel.reading))
 
 
 def _same_kind_of_unit(column: Column, channel: Channel) -> bool:
-    return units.compatible(plain, channel.unit) if (plain := known_unit(column.unit)) else False
+    plain = "" if column.unit_is_shared else known_unit(column.unit)
+    return bool(plain) and units.compatible(plain, channel.unit)
 
 
 def _likeness(column: Column, channel: Channel) -> float:

@@ -55,7 +55,7 @@ def import_job(running: Running, upload_id: int, chosen: dict[str, Any], mapping
         raise Refusal(error) from error
     running.progress(0.6, _("Storing the readings"))
     delivery, _found = import_table(running.actor, upload.file, table, choices)
-    if mapping_name:
+    if mapping_name and not choices.zone_from:
         save_mapping(running.actor, project, mapping_name, table, choices)
     set_aside(running.actor, upload)
     return delivery.get_absolute_url() if delivery else project.url("imports") + "?unchanged"

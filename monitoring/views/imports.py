@@ -1,7 +1,7 @@
 from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
 from monitoring.forms.explorer import ReadingForm
-from monitoring.forms.imports import ImportForm, UploadForm
+from monitoring.forms.imports import CURES, ImportForm, ImportPageForm, UploadForm
 from monitoring.forms.loggers import LoggerForm
 from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
@@ -18,6 +18,7 @@ from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import FileMapping, Upload
 from monitoring.plotting import lanes
 from monitoring.services.loggers import channels_fed_by, is_silent, last_heard
+from monitoring.services.questions import open_questions
 from monitoring.services.uploads import waiting_uploads
 from projects import formatting
 from projects.errors import Refusal
@@ -52,6 +53,7 @@ class Imports(FormPage):
 
 def listed_deliveries(project: Project, kind: str) -> QuerySet[Delivery]:
     rows = Delivery.objects.filter(project=project, kind=kind)
+    rows = rows.annotate(in_doubt=Exists(open_questions(project).filter(delivery=OuterRef("pk"))))
     shown = rows.select_related("project", "file", "logger", "created_by", "withdrawal")
     return shown.defer("payload", "settings", "recipe", "conflicts", "problems")
 
@@ -61,7 +63,7 @@ class UploadPage(FormPage):
 
     section = "imports"
     model = Upload
-    form_class = ImportForm
+    form_class = ImportPageForm
     template_name = "monitoring/imports/upload.html"
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -69,7 +71,7 @@ class UploadPage(FormPage):
             return super().post(request, *args, **kwargs)
         # Unbound, so that columns which a new answer brings to light get their suggestions.
         typed = {name: value for name, value in request.POST.dict().items() if name != "columns"}
-        self.form = ImportForm(
+        self.form = ImportPageForm(
             user=self.user, project=self.project, record=self.record, initial=typed
         )
         return self.render_to_response(self.get_context_data())
@@ -87,6 +89,8 @@ class UploadPage(FormPage):
         ]
         return context | {
             "found": found,
+            "questions": [(each, CURES[each.kind]) for each in found.questions],
+            "columns_in_question": [e.subject for e in found.questions if e.kind == "unit"],
             "conflicts": with_moments(found.tally.conflicts),
             "span": [from_ms(min(span_ms)), from_ms(max(span_ms))] if span_ms else None,
             "figure": lanes(
@@ -108,8 +112,14 @@ class DeliveryPage(ProjectPage):
         delivery = self.record
         ids = [each["channel_id"] for each in delivery.recipe["columns"]]
         channels = Channel.with_removed.in_bulk(ids)
+        questions = list(
+            delivery.questions.select_related("answer__created_by", "answer__replacement__project")
+        )
         return self.back_to(_("Logger files")) | {
             "title": str(delivery),
+            "questions": questions,
+            "has_open_questions": any(each.is_open for each in questions),
+            "answers_behind": delivery.answers_behind.select_related("question__delivery"),
             "columns": [
                 (each, channels[each["channel_id"]]) for each in delivery.recipe["columns"]
             ],

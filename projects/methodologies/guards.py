@@ -32,6 +32,9 @@ class Guards(Declared, frozen=True, kw_only=True):
     running_total_readings: int = 0  # that never fall, and so show a counter
     longest_reading_hours: float | None = None  # beyond which a level or a rate is missing
 
+    # A question about a delivery that nobody has settled
+    open_questions: Literal["warning", "blocking"] = "warning"
+
     # Readings that are unusual
     usual_limits: bool = False  # for amounts too, and each side replaced on its own
     longest_rise_hours: float | None = None  # over which a counter's rise may be spread

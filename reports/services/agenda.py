@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
+from django.db.models import Count, Min
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -13,6 +14,7 @@ from monitoring.models.journal import JournalEntry
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.models.substitutions import UNDECIDED, Substitution
 from monitoring.services.loggers import is_silent, last_heard
+from monitoring.services.questions import open_questions
 from monitoring.services.uploads import waiting_uploads
 from projects import methodologies
 from projects.models import Project, Role, User
@@ -51,7 +53,28 @@ def _in_review(user: User, project: Project) -> Iterator[Task]:
         yield Task(text % f"{finding}: {finding.title}", finding.get_absolute_url(), "flag", "warn")
 
 
+def _open_questions(project: Project) -> Iterator[Task]:
+    """One task for each source, however often it has asked."""
+    by_source = open_questions(project).values("delivery__logger__name")
+    for each in by_source.annotate(count=Count("pk"), first=Min("delivery")).order_by("first"):
+        facts = {"count": each["count"], "logger": each["delivery__logger__name"]}
+        if facts["logger"]:
+            text = ngettext(
+                "Settle %(count)d question about the readings of logger %(logger)s",
+                "Settle %(count)d questions about the readings of logger %(logger)s",
+                each["count"],
+            )
+        else:
+            text = ngettext(
+                "Settle %(count)d question about an imported file",
+                "Settle %(count)d questions about imported files",
+                each["count"],
+            )
+        yield Task(text % facts, project.url("delivery", each["first"]), "alert", "bad")
+
+
 def _of_operator(project: Project) -> Iterator[Task]:
+    yield from _open_questions(project)
     for upload in waiting_uploads(project):
         yield Task(_("Check and import %s") % upload, upload.get_absolute_url(), "upload")
     for entry in (

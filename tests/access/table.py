@@ -69,6 +69,8 @@ TABLE = [
     (PROJECT_MANAGER, "meter-change api:meter-changes-approve"),
     (DATA_ENTRY, "upload-tonnes api:uploads-daily-tonnes"),
     (PROJECT_MANAGER, "channel-tonnes api:channels-daily-tonnes"),
+    (MEMBERS, "api:delivery-questions-list api:delivery-questions-detail"),
+    (DATA_ENTRY, "question-settle api:delivery-questions-settle"),
     (MEMBERS - VERIFIER, "period-calculate api:periods-calculate"),
     (
         DATA_ENTRY,

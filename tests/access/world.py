@@ -63,6 +63,7 @@ class World(FlareSite):
                 )
             ],
         )
+        self.bring(f"time,flow,Status\n2024-02-01 00:00,1,{NASTY}\n2024-02-01 00:15,2,Good\n")
         add_entry(
             team.operator,
             project,

@@ -7,6 +7,7 @@ from calculations.engine.checks.balances import balance_checks
 from calculations.engine.checks.calibration_intervals import calibration_interval_checks
 from calculations.engine.checks.coarse import coarse_checks, partial_year_checks
 from calculations.engine.checks.declared import declared_checks, waived
+from calculations.engine.checks.deliveries import delivery_checks
 from calculations.engine.checks.earlier_gaps import earlier_gap_checks
 from calculations.engine.checks.echoes import without_echoes
 from calculations.engine.checks.faults import fault_checks
@@ -50,6 +51,7 @@ def all_checks(
         *balance_checks(outcome),
         *standstill_checks(outcome),
         *declared_checks(outcome.plant, findings),
+        *delivery_checks(outcome),
         *running_total_checks(outcome),
         *counted_twice_checks(outcome),
         *uncounted_checks(outcome),

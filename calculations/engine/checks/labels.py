@@ -30,6 +30,8 @@ ENGINE_LABELS = {
     "uncounted_emissions": translatable("Emissions that are not counted"),
     "no_consumption": translatable("Production with nothing consumed"),
     "calibration_interval_too_long": translatable("Calibration interval too long"),
+    "delivery_in_doubt": "Open question about a delivery",
+    "estimated_readings": "Estimated readings",
     "substituted": translatable("Substitution"),
     "not_substituted": translatable("Substitution not applied"),
     "impossible_parameter": translatable("Impossible parameter"),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from calculations.engine import spans
 from calculations.engine.calculation import Calculation
 from calculations.engine.formulas.arithmetic import compute
 from calculations.engine.formulas.binding import Binding
@@ -15,6 +16,7 @@ from calculations.engine.inputs import Channel
 from calculations.engine.results import AppliedSubstitution, Correction
 from calculations.engine.series import Origin
 from calculations.engine.tracing.stretches import Stretch, Stretches
+from monitoring.arrays import Mask
 from monitoring.readings import Readings
 from projects.day_spans import ONE_DAY
 from projects.methodologies.fitting import Fitted
@@ -39,7 +41,7 @@ class Step(NamedTuple):
     stretch: Stretch
     value: float | str
     terms: list[Term]
-    origin: str  # for an interval: measured, corrected, substituted or missing
+    origin: str  # for an interval: measured, estimated, corrected, substituted or missing
 
 
 @dataclass(frozen=True)
@@ -239,7 +241,17 @@ class Trace:
         if any(each is not None and not np.isnan(each[row]) for each in replaced):
             return "substituted"
         origins = [self.calculation.series[key].origin[row] for key in self._channels]
-        return Origin(max(origins, default=Origin.MISSING)).name.lower()
+        origin = Origin(max(origins, default=Origin.MISSING))
+        if origin < Origin.SUBSTITUTED and self._estimated[row]:
+            return "estimated"
+        return origin.name.lower()
+
+    @cached_property
+    def _estimated(self) -> Mask:
+        """The intervals with a reading that its own source marks as estimated."""
+        estimates, grid = self.calculation.inputs.estimates, self.calculation.grid
+        own = (span for each in estimates if each.channel in self._channels for span in each.spans)
+        return spans.touches(spans.from_tuples(own), grid.start_ms, grid.end_ms)
 
 
 def trace(calculation: Calculation, figure: str, stretch_key: str = "") -> Trace:

@@ -1,3 +1,4 @@
+from argparse import ArgumentTypeError
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from monitoring.management.importing import (
 )
 from monitoring.models.mappings import FileMapping
 from monitoring.services.imports import import_content
-from monitoring.services.mappings import read_with_mapping
+from monitoring.services.mappings import read_with_mapping, with_units
 from projects.models import Project
 from projects.services.access import COMMAND_LINE
 from projects.services.projects import project_named
@@ -29,6 +30,14 @@ class Command(BaseCommand):
         parser.add_argument("--mapping", metavar="NAME", help="where several saved ones fit")
         parser.add_argument("--interval", help="that one row covers, such as '15 min'")
         parser.add_argument("--stamps", choices=("start", "end"), help="of their interval")
+        parser.add_argument(
+            "--unit",
+            dest="units",
+            metavar="COLUMN=UNIT",
+            type=_unit,
+            action="append",
+            help="that a column is in, whatever the file states; may be repeated",
+        )
         add_reader_arguments(parser)
         add_conflict_arguments(parser)
 
@@ -36,18 +45,28 @@ class Command(BaseCommand):
         project = project_named(slug)
         mappings = _mappings(project, options["mapping"])
         chosen = {name: options[name] for name in ("interval", "stamps") if options[name]}
+        if options["mapping"]:
+            chosen["zone_from"] = ""  # to name a mapping is to say that it holds
         outcomes = []
         with all_or_nothing():
             for file in files:
                 content, name = read_bytes(file), str(file)
                 overrides = reader_options(options)
                 table, choices, _ = read_with_mapping(project, name, content, overrides, mappings)
+                chosen["columns"] = with_units(table, choices.columns, dict(options["units"] or ()))
                 choices = msgspec.structs.replace(choices, **chosen, **conflict_choices(options))
                 outcomes.append(
                     (name, *import_content(COMMAND_LINE, project, name, content, table, choices))
                 )
         for outcome in outcomes:
             tell(self, *outcome)
+
+
+def _unit(text: str) -> tuple[str, str]:
+    column, _, unit = text.rpartition("=")
+    if not (column and unit):
+        raise ArgumentTypeError("write it like flow=Nm3/h")
+    return column, unit
 
 
 def _mappings(project: Project, name: str | None) -> list[FileMapping]:
