@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from projects.methodologies.declarations import Parameter
 from projects.methodologies.methodology import Methodology
 from projects.methodologies.reference_guards import guard_sections
+from projects.methodologies.reference_limits import limit_sections
 from projects.notation import significant, unit_text
 
 
 def reference_page(methodology: Methodology) -> str:
     made = f"Made by `mrv methodology reference {methodology.key}`; do not edit."
+    if methodology.changes:
+        made += " Add a version's number to that command for its own page."
     blocks = [
         f"# {methodology.title} (`{methodology.key}`, version {methodology.version})",
         f"{methodology.summary} Source: {methodology.source}. Interval: {methodology.interval}. "
@@ -70,6 +73,7 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
             for p in m.parameters.values()
         ],
     )
+    yield from limit_sections(m)
     yield (
         "Equations",
         ["Symbol", "Meaning", "No.", "Formula", "Where"],
@@ -78,7 +82,7 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
                 f"`{e.symbol}`",
                 f"{e.label}, {unit_text(e.unit) or 1}",
                 c.number or e.number,
-                f"`{c.formula}`",
+                f"`{c.formula}`" + (f", and for a year plus `{e.true_up}`" if e.true_up else ""),
                 c.when or ", ".join(c.assets),
             ]
             for e in m.equations.values()

@@ -22,11 +22,11 @@ def _limits(declared: Input) -> list[str]:
     unit = declared.unit
     if declared.kind == "amount":
         unit += f"/{declared.plausible_per}"
-    usual = [_between(declared.plausible_low, declared.plausible_high, unit)]
+    usual = [between(declared.plausible_low, declared.plausible_high, unit)]
     for kind, own in declared.plausible_for.items():
         low = declared.plausible_low if own.low is None else own.low
         high = declared.plausible_high if own.high is None else own.high
-        usual.append(f"`{kind}`: {_between(low, high, unit)}")
+        usual.append(f"`{kind}`: {between(low, high, unit)}")
     remarks = {
         "the lowest in each interval counts": declared.in_interval == "lowest",
         "assets may share a channel": declared.shareable,
@@ -35,14 +35,14 @@ def _limits(declared: Input) -> list[str]:
     }
     return [
         f"`{declared.variant_of or declared.key}`",
-        _between(declared.minimum, declared.maximum, declared.unit),
+        between(declared.minimum, declared.maximum, declared.unit),
         "; ".join(filter(None, usual)),
         declared.read_every,
         "; ".join(remark for remark, applies in remarks.items() if applies),
     ]
 
 
-def _between(low: float | None, high: float | None, unit: str) -> str:
+def between(low: float | None, high: float | None, unit: str) -> str:
     if high is None:
         return "" if low is None else f"from {quantity(low, unit, 10)}"
     start = "up" if low is None else significant(low, 10)

@@ -1,10 +1,12 @@
 import pytest
+from msgspec.structs import replace
 
 from calculations.engine import storage
 from calculations.engine.calculation import calculate
 from calculations.engine.errors import CalculationError
 from calculations.engine.fingerprint import fingerprint
 from calculations.engine.results import contract_json
+from projects import methodologies
 from tests.engine.cases import CASES, ROOT, assert_answers, load_case
 
 REAL_CASES = ROOT.parent / "shared" / "cases"
@@ -17,6 +19,19 @@ def assert_meets(inputs, readings, expected):
 @pytest.mark.parametrize("name", CASES)
 def test_a_worked_case_meets_its_answers(name):
     assert_meets(*load_case(name))
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_version_2_adds_no_check_to_a_worked_case_and_version_1_meets_its_answers(name):
+    inputs, readings, expected = load_case(name)
+    key = methodologies.parse(inputs.methodology_text).key
+    first, second = (
+        calculate(replace(inputs, methodology_text=methodologies.get(key, version).text), readings)
+        for version in ("1", "2")
+    )
+    for each in (first, second):
+        assert_answers(contract_json(each.results), expected)
+    assert {c.code for c in second.results.checks} <= {c.code for c in first.results.checks}
 
 
 @pytest.mark.skipif(not REAL_CASES.exists(), reason="The real logger file is not at hand.")

@@ -14,6 +14,7 @@ from calculations.engine import inputs as pinned
 from calculations.engine.calculation import calculate
 from reports.workbook import workbook
 from tests.engine.cases import CASES, FOLDER, load_case
+from tests.engine.test_year_to_date import carbon_feeding, part
 from tests.instance import ROOT
 
 pytestmark = pytest.mark.slow
@@ -60,6 +61,7 @@ def recalculated(tmp_path_factory):
         for name in NAMES
     }
     calculations["awkward"] = awkward_mine()
+    calculations["trued-up"] = part(carbon_feeding(), 21, 40)
     books = {name: workbook(each) for name, each in calculations.items()}
     books["changed"] = with_cell(books["mine-flare-bands"], "GWP_CH4", 28)
     for name, content in books.items():
@@ -79,7 +81,7 @@ def by_span(sheet, first_column):
     return {header[n]: {row[0]: row[n] for row in rows} for n in range(first_column, len(header))}
 
 
-@pytest.mark.parametrize("name", [*NAMES, "awkward"])
+@pytest.mark.parametrize("name", [*NAMES, "awkward", "trued-up"])
 def test_every_result_is_met_within_1e_9(recalculated, name):
     calculation, book = recalculated[0][name], recalculated[2][name]
     results = calculation.results
@@ -95,6 +97,14 @@ def test_every_result_is_met_within_1e_9(recalculated, name):
             wanted = value if isinstance(value, str) else pytest.approx(value, rel=1e-9, abs=1e-9)
             assert found[span[:4] if yearly else span][symbol] == wanted, (span, symbol)
     assert totals.get("claimable") == results.claimable
+
+
+def test_a_true_up_is_a_row_of_its_own_and_in_no_month(recalculated):
+    book = recalculated[2]["trued-up"]
+    totals, months = by_span(book.worksheets[0], 1)["Whole period"], by_span(book["Months"], 3)
+    assert totals["BE_true_up"] < -1000
+    in_months = sum(month["BE"] for month in months.values())
+    assert totals["BE"] == pytest.approx(in_months + totals["BE_true_up"])
 
 
 def test_the_total_follows_a_changed_parameter(recalculated):
