@@ -84,3 +84,12 @@ def test_a_stored_check_is_shown_in_the_readers_language(roof):
     with translation.override("uk"):
         assert str(check.what) == "Втрати: 25 %."
     assert str(check.what) == "The losses are 25 %."
+
+
+def test_a_pack_replays_on_a_machine_that_lacks_the_wording(roof, tmp_path, monkeypatch):
+    write_wording(roof.own, "en", '"Power generated" = "Output"\n"Emission reductions" = "Saved"')
+    pack = tmp_path / "pack.zip"
+    pack.write_bytes(export(Dossier.of_report(roof.report(signatures=3)), "zip"))
+    monkeypatch.delenv("MRV_METHODOLOGY_DIR")
+
+    assert "Claimable: 48" in command("replay", pack)[0]
