@@ -10,7 +10,7 @@ import polars as pl
 from monitoring.readers import limits
 from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
-from monitoring.readers.settings import NEWEST_RULES
+from monitoring.readers.settings import FIRST_RULES, NEWEST_RULES
 
 SPACES = " "  # as a separator: any run of spaces
 WIDE_SPACES = "  "  # a run of two or more, so that names and stamps may hold one
@@ -53,7 +53,7 @@ def _all_spaced(sample: list[str]) -> bool:
 
 def _recognised(sample: list[str], separator: str) -> int:
     rows = (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in sample)
-    cells = (cell.strip(" '") for row in rows if len(row) > 1 for cell in row)
+    cells = (cell.strip(" '=\"") for row in rows if len(row) > 1 for cell in row)
     return sum(len(cell) for cell in cells if _NUMBER_OR_STAMP.fullmatch(cell))
 
 
@@ -77,6 +77,8 @@ def read_delimited(text: str, separator: str, rules: int = NEWEST_RULES) -> Grid
         _tidy(pl.first().list.get(index, null_on_oob=True), quoted).alias(str(index))
         for index in range(widths[widest])
     )
+    if rules > FIRST_RULES and '=""' in text:  # ="2024-03-14", quoted once more as a cell
+        cells = cells.select(pl.all().str.replace(r'^="(.*)"$', "${1}").replace("", None))
     cut_short = not text.endswith("\n")
     return Grid(cells, lines, widths, separator=separator, cut_short=cut_short, rules=rules)
 

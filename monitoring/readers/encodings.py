@@ -5,6 +5,7 @@ import re
 
 from charset_normalizer import from_bytes
 
+from monitoring.readers.code_pages import latin_code_page
 from monitoring.readers.errors import ReadError
 
 _MARKS = [
@@ -55,6 +56,8 @@ def _code_page(sample: bytes) -> str:
     cyrillic = re.findall(r"(?<![A-Za-z])[А-яЁёІіЇїЄє]{2,}", sample.decode("cp1251", "replace"))
     if sum(map(len, cyrillic)) > 0.6 * high:
         return "cp1251"
+    if latin := latin_code_page(sample):
+        return latin
     if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"
     best = from_bytes(sample).best()

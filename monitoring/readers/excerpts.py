@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from monitoring.readers.grid import Grid
-from monitoring.readers.settings import Layout
+from monitoring.readers.settings import Across, Layout
 
 HEADER_ROWS = 4
 ROWS_AROUND = 3
@@ -29,7 +29,11 @@ def excerpt(grid: Grid, layouts: list[Layout], name: str, line: int) -> Excerpt 
         values = values or [each for each in layout.values if each.name in name]
         if values:
             columns = sorted(
-                {*layout.time.roles.values(), *layout.tags, *(v.index for v in values)}
+                {
+                    *layout.time.roles.values(),
+                    *layout.tags,
+                    *(each.index for each in (*layout.subtags, *values)),
+                }
             )
             header = range(max(0, layout.first_row - HEADER_ROWS), layout.first_row)
             around = range(
@@ -39,6 +43,21 @@ def excerpt(grid: Grid, layouts: list[Layout], name: str, line: int) -> Excerpt 
                 grid.sheet, line, _cells(grid, header, columns), _cells(grid, around, columns)
             )
     return None
+
+
+def excerpt_across(grid: Grid, across: Across, row: int, column: int) -> Excerpt:
+    """Where time runs across: the cell of one value, with what names its row and its column."""
+    line = int(grid.lines[row])
+    if across.role == "nem12":
+        register = int((grid.column(0)[:row] == "200").arg_true()[-1])
+        header = [(int(grid.lines[register]), [grid.row(register)[at] for at in (0, 1, 4)])]
+        return Excerpt(grid.sheet, line, header, _cells(grid, range(row, row + 1), [0, 1, column]))
+    columns = sorted({*across.down, *across.tags, column})
+    around = range(
+        max(across.first_row, row - ROWS_AROUND), min(across.end_row, row + ROWS_AROUND + 1)
+    )
+    header = _cells(grid, range(max(0, across.header_row), across.first_row), columns)
+    return Excerpt(grid.sheet, line, header, _cells(grid, around, columns))
 
 
 def _cells(grid: Grid, rows: range, columns: list[int]) -> list[tuple[int, list[str]]]:

@@ -8,18 +8,21 @@ import numpy as np
 import polars as pl
 
 from monitoring.arrays import Floats, Ints, Mask
-from monitoring.instants import DAY_MS
-from monitoring.readers import clock_changes, words, zones
+from monitoring.instants import DAY_MS, MINUTE_MS
+from monitoring.readers import clock_changes, time_words, words, zones
 from monitoring.readers.cell_formats import NOT_CALCULATED
 from monitoring.readers.delimited import SPACES, WIDE_SPACES
 from monitoring.readers.grid import Grid
-from monitoring.readers.intervals import usual_step
+from monitoring.readers.intervals import Interval, usual_step
 from monitoring.readers.limits import check_shape
 from monitoring.readers.marks import Marked, apply_marks
 from monitoring.readers.numbers import Numbers, missing_codes, overflow_codes
 from monitoring.readers.row_times import TimeReader
-from monitoring.readers.settings import DateOrder, Layout, ValueColumn
+from monitoring.readers.settings import FIRST_RULES, DateOrder, Layout, Slots, ValueColumn
+from monitoring.readers.slots import slot_starts
+from monitoring.readers.step_changes import other_steps
 from monitoring.readers.table import Column, Problem, ProblemKind, ProblemLog
+from monitoring.readers.totals import total_rows
 from monitoring.readers.unit_columns import in_one_unit
 
 _BAD_QUALITY = r"(?i)^(bad|invalid|uncertain|error|fault|fail|ungültig|плох|недост)"
@@ -44,12 +47,18 @@ class Extraction:
 
     def strands(self, wanted: Callable[[str], bool]) -> Iterator[Strand]:
         sound = self._sound_rows()
-        for tag, rows in self._series(np.flatnonzero(sound)):
+        by_first_rules = self.grid.rules == FIRST_RULES
+        self._note_how_days_count()
+        for tag, subtag, rows in self._series(np.flatnonzero(sound)):
             rows, utc_ms = self._placed(rows)
+            if not by_first_rules:
+                rows, utc_ms = self._without_totals(rows, utc_ms)
             ends_ms = self._ends(rows, utc_ms)
-            step = self.times.period or usual_step(self.times.wall_ms[rows].astype(np.int64))
+            step = self._step(rows)
+            keeps_its_step = by_first_rules or self.layout.time.slots or ends_ms is not None
+            stretches = () if keeps_its_step else other_steps(utc_ms, step)
             for each in self.layout.values:
-                name = ", ".join(filter(None, (tag, each.name)))
+                name = ", ".join(filter(None, (tag, each.name, subtag)))
                 if not wanted(name):
                     continue
                 values, unreadable = self._values(each, name, rows)
@@ -72,8 +81,59 @@ class Extraction:
                     unit_is_shared=each.unit_is_shared and bool(unit or each.unit_column is None),
                     marks=marked.marks,
                     estimated_ms=utc_ms[marked.estimated & kept],
+                    stamps=self.layout.time.stamps,
+                    other_steps=stretches,
                 )
-                yield Strand(column, (self.grid.sheet, self.layout.first_row))
+                first_row = (self.layout.across or self.layout).first_row
+                yield Strand(column, (self.grid.sheet, first_row))
+
+    def _step(self, rows: Ints) -> Interval | None:
+        if slots := self.layout.time.slots:
+            return usual_step(np.array([0, slots.minutes * MINUTE_MS]))
+        return self.times.period or usual_step(self.times.wall_ms[rows].astype(np.int64))
+
+    def _note_how_days_count(self) -> None:
+        time = self.layout.time
+        if minutes := self.times.day_start_ms // MINUTE_MS:
+            start = f"{minutes // 60:02}:{minutes % 60:02}"
+            self.log.note(f"A day starts at {start} here. Earlier times fall on the next date.")
+        elif time.slots and "date" in time.roles:
+            above = self.grid.column(time.roles["date"])[: self.layout.first_row].drop_nulls()
+            if time_words.WORKING_DAY.occurs_in(" ".join(above.tail(2))):
+                self.log.note(
+                    "The dates are gas days or shift days, and their hours are only numbered. They "
+                    "are counted from midnight. If the day starts later, export times of day.",
+                    doubt=True,
+                )
+        if self.layout.across and self.layout.across.header_row < 0:
+            self.log.note(
+                "The file has no header. The numbers after each date are read as the parts of "
+                "that day, from midnight on. If they are separate meters, add a header.",
+                doubt=True,
+            )
+        if time.stamps == "end":
+            self.log.note("The times of a day run up to 24:00, so each one ends its interval.")
+
+    def _without_totals(self, rows: Ints, utc_ms: Ints) -> tuple[Ints, Ints]:
+        tags = {*self.layout.tags, *(each.index for each in self.layout.subtags)}
+
+        def values() -> Floats:
+            columns = (self._numbers(each).read(each.decimal_mark) for each in self.layout.values)
+            return np.column_stack([column[rows] for column in columns])
+
+        def says_total(place: int) -> bool:
+            cells = enumerate(self.cells.row(int(rows[place])))
+            words_only = (c for at, c in cells if c and at not in tags and not c[-1].isdigit())
+            return any(map(time_words.TOTAL.names, words_only))
+
+        if self.layout.across:  # its totals have a row or a column of their own, with no time
+            return rows, utc_ms
+        totals = total_rows(utc_ms, self._ends(rows, utc_ms), values, says_total)
+        if lines := self.lines[rows[totals]].tolist():
+            listed = ", ".join(map(str, lines[:10])) + "…" * (len(lines) > 10)
+            sheet = f" of sheet {self.grid.sheet}" if self.grid.sheet else ""
+            self.log.note(f"These lines{sheet} hold totals, and are left out: {listed}.")
+        return rows[~totals], utc_ms[~totals]
 
     def _numbers(self, each: ValueColumn) -> Numbers:
         return self.grid.numbers(each.index, self.layout.first_row, self.layout.end_row)
@@ -109,7 +169,8 @@ class Extraction:
         return timed & ~self._misshapen(timed)
 
     def _is_summary(self, row: int) -> bool:
-        return any(words.SUMMARY.occurs_in(cell) for cell in self.cells.row(row)[:3] if cell)
+        cells = " ".join(filter(None, self.cells.row(row)[:3]))
+        return words.SUMMARY.occurs_in(cells) or time_words.TOTAL.occurs_in(cells)
 
     def _misshapen(self, timed: Mask) -> Mask:
         layout, widths = self.layout, self.grid.widths
@@ -130,19 +191,43 @@ class Extraction:
         self._report("short_row", np.flatnonzero(short), f"{message} It is left out.")
         return ragged | short
 
-    def _series(self, rows: Ints) -> Iterator[tuple[str, Ints]]:
-        if not self.layout.tags:
-            yield "", rows
+    def _series(self, rows: Ints) -> Iterator[tuple[str, str, Ints]]:
+        """Yield each series' rows, with what goes before and after the value's name."""
+        layout = self.layout
+        if not layout.tags and not layout.subtags:
+            yield "", "", rows
             return
-        tag = pl.concat_str(pl.nth(self.layout.tags), separator=", ", ignore_nulls=True)
-        tagged = self.cells[rows].select(tag=tag, row=pl.Series(rows))
-        groups = tagged.group_by("tag", maintain_order=True).agg("row")
+        subtags = [f"{each.label} ".lstrip() + pl.nth(each.index) for each in layout.subtags]
+        tagged = self.cells[rows].select(
+            tag=_listed([pl.nth(at) for at in layout.tags]),
+            subtag=_listed(subtags),
+            row=pl.Series(rows),
+        )
+        groups = tagged.group_by("tag", "subtag", maintain_order=True).agg("row")
         check_shape(1, len(groups))
-        for name, own in groups.iter_rows():
-            if not re.fullmatch(r"\$\w+\$", name):  # WinCC's notes on its own running
-                yield name or "no tag", np.array(own)
+        for tag, subtag, own in groups.iter_rows():
+            if not re.fullmatch(r"\$\w+\$", tag):  # WinCC's notes on its own running
+                yield tag or ("no tag" if layout.tags else ""), subtag, np.array(own)
+
+    def _placed_by_number(self, rows: Ints, slots: Slots, indexes: Floats) -> tuple[Ints, Ints]:
+        slot_ms, offset_ms = slots.minutes * MINUTE_MS, self.times.offset_ms[rows]
+        day_ms = (self.times.wall_ms[rows] - indexes * slot_ms).astype(np.int64)
+        zone = self.zone if np.isnan(offset_ms).all() else None
+        starts_ms = slot_starts(day_ms, indexes.astype(np.int64), slot_ms, zone)
+        exists = starts_ms != zones.NO_TIME
+        self._report(
+            "nonexistent_time",
+            rows[~exists],
+            f'"{{time}}" is no part of that day in {zone or "a zone with no summer time"}. The '
+            "value is left out. Give the time zone of the file's clock, such as Europe/Berlin, or "
+            "UTC+1 if it keeps no summer time.",
+        )
+        utc_ms = starts_ms[exists] - np.nan_to_num(offset_ms[exists]).astype(np.int64)
+        return rows[exists], utc_ms + slot_ms * (self.layout.time.stamps == "end")
 
     def _placed(self, rows: Ints) -> tuple[Ints, Ints]:
+        if (slots := self.layout.time.slots) and self.times.slot_indexes is not None:
+            return self._placed_by_number(rows, slots, self.times.slot_indexes[rows])
         wall_ms, offset_ms = self.times.wall_ms[rows].astype(np.int64), self.times.offset_ms[rows]
         utc_ms = wall_ms - np.nan_to_num(offset_ms).astype(np.int64)
         local = np.flatnonzero(np.isnan(offset_ms))
@@ -257,3 +342,7 @@ class Extraction:
 
     def _first(self, index: int | None, rows: Ints) -> str:
         return "" if index is None or not len(rows) else self.cells[int(rows[0]), index] or ""
+
+
+def _listed(parts: list[pl.Expr]) -> pl.Expr:
+    return pl.concat_str(parts, separator=", ", ignore_nulls=True) if parts else pl.lit("")

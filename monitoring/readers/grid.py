@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import polars as pl
 
 from monitoring.arrays import Ints
@@ -44,6 +45,11 @@ class Grid:
 
     def row(self, index: int) -> list[str]:
         return [" ".join((cell or "").split()) for cell in self.cells.row(index)]
+
+    def cells_at(self, rows: Ints, columns: Ints) -> pl.Series:
+        used, which = np.unique(columns, return_inverse=True)
+        stacked = pl.concat([self.column(int(at)).alias("") for at in used], rechunk=True)
+        return stacked[which * len(self) + rows]
 
     def stamps(self, index: int) -> pl.DataFrame:
         """That column's cells taken apart as stamps."""

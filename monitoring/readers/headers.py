@@ -10,6 +10,11 @@ from monitoring.readers.grid import Grid
 from monitoring.readers.settings import TimeColumns
 
 _MOST_ROWS = 14
+_TYPE = words.Vocabulary(
+    r"""analog(?:ue)? digital discrete counter bool(?:ean)? bit byte d?word [usdl]{0,2}int\d*
+    integer long short float\d* double single l?real\d* decimal numeric number string text
+    (?:n?var)?char date_time(?:_?\w+)? time_stamp"""
+)
 
 
 @dataclass(frozen=True)
@@ -76,6 +81,7 @@ def _names_row(
         labels = [above[row][column] for column in time.roles.values()]
         statistics = all(map(words.STATISTIC.names, filled[row]))
         return (
+            not all(map(_TYPE.names, filled[row])),
             words.NAMES_ROW.names(labels[0]) and len(filled[row]) >= count / 2,
             any(map(words.TIME.occurs_in, labels)) and not labels[0].endswith(":"),
             row not in unit_rows and not statistics,

@@ -66,7 +66,7 @@ def usual_step(wall_ms: Ints) -> Interval | None:
     steps = steps[steps > 0]
     if not len(steps):
         return None
-    lengths, counts = np.unique(_rounded(steps), return_counts=True)
+    lengths, counts = np.unique(rounded_steps(steps), return_counts=True)
     commonest_ms = int(lengths[counts.argmax()])
     months = round(commonest_ms / DAY_MS / 30.44)
     if months and abs(commonest_ms / DAY_MS - months * 30.44) < 3:
@@ -75,7 +75,7 @@ def usual_step(wall_ms: Ints) -> Interval | None:
     return Interval(commonest_ms // _NOMINAL_MS[unit], unit)
 
 
-def _rounded(steps_ms: Ints) -> Ints:
+def rounded_steps(steps_ms: Ints) -> Ints:
     lengths, where = np.unique(steps_ms, return_inverse=True)
     rounded = np.where(lengths < SECOND_MS, lengths, (lengths + 500) // SECOND_MS * SECOND_MS)
     for round_ms in _ROUND_STEPS_MS:

@@ -3,17 +3,20 @@
 from itertools import pairwise
 
 import numpy as np
+import polars as pl
 
-from monitoring.readers import limits, words
+from monitoring.readers import limits, mark_words, time_words, words
 from monitoring.readers.decimal_marks import decimal_marks
 from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
 from monitoring.readers.headers import read_header
+from monitoring.readers.hour_columns import with_hours
 from monitoring.readers.mark_columns import find_marks
 from monitoring.readers.numbers import Numbers
+from monitoring.readers.series_columns import find_subtags
 from monitoring.readers.settings import Layout, Options, Skipped, TimeColumns, ValueColumn
 from monitoring.readers.time_columns import Sample, find_times
-from monitoring.readers.unit_columns import find_units
+from monitoring.readers.unit_columns import find_units, holds_units
 
 _LEAST_NUMERIC_SHARE = 0.2
 
@@ -25,6 +28,7 @@ def find_layouts(grid: Grid, options: Options) -> list[Layout]:
     while start < len(grid) and (found := find_times(sample := Sample(grid, start))):
         first, times = found
         first_row = int(sample.rows[first])
+        times = [with_hours(grid, first_row, time) for time in times]
         edges = [0, *(min(time.roles.values()) for time in times[1:]), sample.width]
         tables = [
             _Table(grid, start, first_row, time, range(*ends))
@@ -35,6 +39,11 @@ def find_layouts(grid: Grid, options: Options) -> list[Layout]:
         layouts += [table.layout(start, width, options) for table in tables]
         limits.check_table_count(len(layouts))
     return layouts
+
+
+def layout_of_unfolded(grid: Grid, time: TimeColumns, options: Options) -> Layout:
+    width = grid.cells.width
+    return _Table(grid, 0, 1, time, range(width)).layout(len(grid), width, options)
 
 
 class _Table:
@@ -91,19 +100,24 @@ class _Table:
             if column not in texts
             and (numbers[column].numeric.any() or names[column] != f"column {column + 1}")
         ]
-        layout.tags = self._tags(texts, values, end_row)
-        untagged = {column: names[column] for column in columns if column not in layout.tags}
+        self._find_series(layout, texts, values)
+        numbered = {each.index for each in layout.subtags}
+        values = [column for column in values if column not in numbered]
+        is_long = bool(layout.tags or layout.subtags)
+        untagged = {
+            column: names[column] for column in columns if column not in {*layout.tags, *numbered}
+        }
         quality = find_marks(
             grid.cells[self.first_row : end_row],
             untagged,
             [column for column in values if column in untagged],
             dict(options.marks),
-            long=bool(layout.tags),
+            long=is_long,
         )
         layout.marks = quality.columns
         values = [column for column in values if column not in quality.only_marks]
         texts = [column for column in texts if column not in {m.index for m in layout.marks}]
-        if layout.tags:
+        if is_long:
             values = self._long_form(layout, texts, values)
         marks = decimal_marks(grid, self.first_row, {c: numbers[c] for c in values}, options)
         for column in values:
@@ -118,12 +132,33 @@ class _Table:
             )
         above = [row for row in range(self.start, self.first_row) if row != self.header.row]
         of_units = find_units(grid, layout, {column: names[column] for column in columns}, above)
-        used = {*layout.tags, *of_units, layout.description_column}
+        used = {*layout.tags, *numbered, *of_units, layout.description_column}
         layout.skipped = [Skipped(names[c], "holds no numbers") for c in texts if c not in used]
         return layout
 
     def _named(self, columns: list[int], vocabulary: words.Vocabulary) -> list[int]:
         return [column for column in columns if vocabulary.names(self.header.names[column])]
+
+    def _find_series(self, layout: Layout, texts: list[int], values: list[int]) -> None:
+        names, rows = self.header.names, self.grid.cells[self.first_row : layout.end_row]
+        texts = [column for column in texts if not self._is_about_a_row(rows, column)]
+        of_units = [column for column in texts if holds_units(rows, column, names[column])]
+        layout.tags = self._tags([c for c in texts if c not in of_units], values, layout.end_row)
+        texts, values = ([c for c in each if c not in layout.tags] for each in (texts, values))
+        if not values:
+            return
+        known = [*self.time.roles.values(), *layout.tags]
+        layout.subtags = find_subtags(rows, known, texts, values, names)
+        if layout.subtags and not layout.tags and self._named(values, words.VALUE):
+            taken = {each.index for each in layout.subtags}
+            layout.tags = self._named([c for c in texts if c not in taken], words.DESCRIPTION)[:1]
+
+    def _is_about_a_row(self, rows: pl.DataFrame, column: int) -> bool:
+        """A column of quality marks, or one that only says `Total`, names no series."""
+        name, written = self.header.names[column], rows.to_series(column).drop_nulls()
+        if any(heading.names(name) for heading in mark_words.HEADINGS.values()):
+            return not words.TAG.names(name)
+        return len(written) < len(rows) / 2 and all(map(time_words.TOTAL.names, written.head(50)))
 
     def _tags(self, texts: list[int], values: list[int], end_row: int) -> list[int]:
         """The columns that say whose value a row holds, in a file with a row per tag and time."""

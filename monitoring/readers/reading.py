@@ -2,24 +2,30 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import msgspec
 import numpy as np
 
-from monitoring.readers import limits, zones
+from monitoring.readers import limits, nem12, zones
+from monitoring.readers.across import find_across
 from monitoring.readers.cell_formats import NOT_CALCULATED
+from monitoring.readers.date_systems import counts_from_1904
 from monitoring.readers.delimited import detect_separator, read_delimited
 from monitoring.readers.encodings import decode, detect_encoding
 from monitoring.readers.errors import ReadError
-from monitoring.readers.excerpts import Excerpt, excerpt
+from monitoring.readers.excerpts import Excerpt, excerpt, excerpt_across
 from monitoring.readers.extraction import Extraction, Strand
 from monitoring.readers.grid import Grid
 from monitoring.readers.joining import join, stem_of
-from monitoring.readers.layouts import find_layouts
+from monitoring.readers.layouts import find_layouts, layout_of_unfolded
 from monitoring.readers.marks import merged
 from monitoring.readers.settings import FIRST_RULES, NEWEST_RULES, Layout, Options, Settings
+from monitoring.readers.stated_zones import StatedZone, stated_zone, zone_note
 from monitoring.readers.table import ProblemLog, Table
+from monitoring.readers.unfolding import unfold
 from monitoring.readers.unit_columns import with_named_units
+from monitoring.readers.workbook_size import check_workbook_size
 from monitoring.readers.workbooks import is_workbook, read_workbook
 
 
@@ -38,14 +44,18 @@ class AllMarkedError(ReadError):
         self.table = table
 
 
-def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
-    """Raises `ReadError`, or its subclass `AmbiguityError` where a person must choose."""
+def read(
+    data: bytes, options: Options | None = None, name: str = "", usual_zone: str | None = None
+) -> Table:
+    """Raises `ReadError`, or its subclass `AmbiguityError` where a person must choose.
+
+    `usual_zone` holds where neither the options nor the file name a time zone.
+    """
     options = options or Options()
     options = msgspec.structs.replace(options, time_zone=zones.zone_named(options.time_zone))
     with _naming(name):
-        limits.check_upload_size(len(data))
         zones.check_zone(options.time_zone)
-        grids, encoding = _grids(data, options.encoding, options.separator, options.sheet)
+        grids, encoding = _new_grids(data, options)
         layouts = [each for grid in grids for each in _layouts(grid, options)]
         if not layouts:
             _refuse_formulas(grids)
@@ -53,18 +63,28 @@ def read(data: bytes, options: Options | None = None, name: str = "") -> Table:
                 "No column holds dates with readings beside them. Each row needs its date and "
                 "time, such as 2024-01-31 14:15, and then its values."
             )
+        _count_from_1904(data, layouts)
+        stated = _stated_zone(grids, layouts, usual_zone)
+        if stated and stated.offset_minutes is not None and not options.time_zone:
+            for layout in layouts:
+                layout.time = msgspec.structs.replace(
+                    layout.time, utc_offset_minutes=stated.offset_minutes
+                )
         settings = Settings(
             format=NEWEST_RULES,
             encoding=encoding,
             separator=grids[0].separator,
             date_order=options.date_order,
-            time_zone=options.time_zone,
+            time_zone=options.time_zone or (stated and stated.zone) or usual_zone,
             decimal_mark=options.decimal_mark,
             sheet=options.sheet,
             marks=options.marks,
             layouts=layouts,
         )
-        return _whole_table(grids, settings)
+        table = _whole_table(grids, settings)
+        if stated and (note := zone_note(stated, table, options.time_zone)):
+            table.notes.append(note)
+        return table
 
 
 def read_again(data: bytes, settings: Settings, name: str = "") -> Table:
@@ -92,8 +112,29 @@ class ColumnInFile:
             layouts = [each for each in self.settings.layouts if each.sheet == grid.sheet]
             if len(self.grids) > 1 and not self._holds(grid, layouts, time_ms):
                 continue
+            for layout in layouts:
+                if found := self._excerpt_across(grid, layout, time_ms, line):
+                    return found
+            layouts = [each for each in layouts if not each.across]
             if found := excerpt(grid, layouts, self.name, line):
                 return found
+        return None
+
+    def _excerpt_across(
+        self, grid: Grid, layout: Layout, time_ms: int, line: int
+    ) -> Excerpt | None:
+        """Many readings share a line. So the unfolded rows are read with their places as lines."""
+        if not layout.across:
+            return None
+        found = unfold(grid, layout.across)
+        placed = replace(found.grid, lines=np.arange(len(found.grid)) - 1)
+        order, zone = self.settings.date_order, self.settings.time_zone
+        for strand in Extraction(placed, layout, order, zone, ProblemLog()).strands(self._is_akin):
+            column = strand.column
+            for place in column.lines[column.times_ms == time_ms]:
+                row = int(found.rows[place])
+                if self.name.startswith(column.name) and grid.lines[row] == line:
+                    return excerpt_across(grid, layout.across, row, int(found.columns[place]))
         return None
 
     def _is_akin(self, name: str) -> bool:
@@ -111,12 +152,16 @@ class ColumnInFile:
 
 def read_cells(data: bytes, name: str = "") -> Grid:
     """The first sheet as text, for a table that holds records and not readings."""
+    return read_sheets(data, Options(), name)[0]
+
+
+def read_sheets(data: bytes, options: Options, name: str = "") -> list[Grid]:
+    """Like `read_cells`, but every visible sheet."""
     with _naming(name):
-        limits.check_upload_size(len(data))
-        grids, _ = _grids(data, None, None, None)
+        grids, _ = _new_grids(data, options)
         if not grids:
             raise ReadError("The workbook is empty.")
-        return grids[0]
+        return grids
 
 
 @contextmanager
@@ -126,6 +171,14 @@ def _naming(file: str = "", sheet: str = "") -> Iterator[None]:
     except ReadError as error:
         error.file, error.sheet = error.file or file, error.sheet or sheet
         raise
+
+
+def _new_grids(data: bytes, options: Options) -> tuple[list[Grid], str | None]:
+    """A file that was imported has passed the limits of its time, and is not tried again."""
+    limits.check_upload_size(len(data))
+    if is_workbook(data):
+        check_workbook_size(data, options.sheet)
+    return _grids(data, options.encoding, options.separator, options.sheet)
 
 
 def _grids_again(data: bytes, settings: Settings) -> list[Grid]:
@@ -156,7 +209,34 @@ def _grids(
 
 def _layouts(grid: Grid, options: Options) -> list[Layout]:
     with _naming(sheet=grid.sheet):
-        return [layout for layout in find_layouts(grid, options) if layout.values]
+        layouts = []
+        for across, time in find_across(grid):
+            layouts.append(layout_of_unfolded(unfold(grid, across).grid, time, options))
+            layouts[-1].across = across
+            limits.check_table_count(len(layouts))
+        return [layout for layout in layouts or find_layouts(grid, options) if layout.values]
+
+
+def _count_from_1904(data: bytes, layouts: list[Layout]) -> None:
+    serials = [layout for layout in layouts if layout.time.number_form == "serial"]
+    if serials and counts_from_1904(data):
+        for layout in serials:
+            layout.time = msgspec.structs.replace(layout.time, number_form="serial_1904")
+
+
+def _stated_zone(
+    grids: list[Grid], layouts: list[Layout], usual_zone: str | None
+) -> StatedZone | None:
+    """Above the first table, or on a sheet that only describes the export."""
+    first = layouts[0]
+    if first.across and first.across.role == "nem12":
+        return StatedZone("NEM12, which is UTC+10", 1, nem12.ZONE)
+    with_tables = {layout.sheet for layout in layouts}
+    places = [
+        (grid, (first.across or first).first_row) for grid in grids if grid.sheet == first.sheet
+    ]
+    places += [(grid, len(grid)) for grid in grids if grid.sheet not in with_tables]
+    return next(filter(None, (stated_zone(*place, usual_zone) for place in places)), None)
 
 
 def _refuse_formulas(grids: list[Grid]) -> None:
@@ -184,6 +264,8 @@ def _extract(grids: list[Grid], settings: Settings, wanted: Callable[[str], bool
     zoned = True
     for layout in settings.layouts:
         grid = by_sheet.get(layout.sheet)
+        if grid is not None and layout.across:
+            grid = unfold(grid, layout.across).grid
         indexes = [*layout.time.roles.values(), *(each.index for each in layout.values)]
         if grid is None or layout.end_row > len(grid) or max(indexes) >= grid.cells.width:
             raise ReadError("The file no longer has the layout that it was imported with.")
@@ -193,10 +275,10 @@ def _extract(grids: list[Grid], settings: Settings, wanted: Callable[[str], bool
         times = extraction.times
         order = order or times.date_order
         zoned &= bool(zone) or not (np.isnan(times.offset_ms) & ~np.isnan(times.wall_ms)).any()
-    columns = join(strands, zone, log)
+    columns = join(strands, zone, log, settings.format)
     if settings.format > FIRST_RULES:
         columns = with_named_units(columns)
     problems = sorted(log.listed, key=lambda problem: (problem.sheet, problem.line))
     skipped = [each for layout in settings.layouts for each in layout.skipped]
     settings = msgspec.structs.replace(settings, date_order=order)
-    return Table(columns, skipped, problems, dict(log.counts), settings, zoned)
+    return Table(columns, skipped, problems, dict(log.counts), settings, zoned, log.notes)

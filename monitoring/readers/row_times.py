@@ -7,15 +7,18 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from monitoring.arrays import Floats
+from monitoring.arrays import Floats, Ints, Mask
 from monitoring.instants import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, SPREADSHEET_DAY_OF_1970
 from monitoring.readers import zones
 from monitoring.readers.date_order import decide_order
+from monitoring.readers.date_systems import DAYS_FROM_1900_TO_1904
 from monitoring.readers.dates import MONTH_NUMBERS, parse_date
 from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
 from monitoring.readers.intervals import Interval
-from monitoring.readers.settings import DateOrder, Layout, NumberForm
+from monitoring.readers.settings import FIRST_RULES, DateOrder, Layout, NumberForm
+from monitoring.readers.shift_days import carried_down, wall_clocks
+from monitoring.readers.slots import as_clock_ranges, slot_numbers
 from monitoring.readers.stamps import split_stamps
 
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
@@ -32,6 +35,8 @@ class RowTimes:
     until_ms: Floats | None = None  # the wall clock at the row's end
     period: Interval | None = None
     date_order: DateOrder | None = None
+    day_start_ms: int = 0  # the time of day at which a date begins, as a gas day's does at 07:00
+    slot_indexes: Floats | None = None  # each row's numbered part of its day, counted from 0
 
 
 class TimeReader:
@@ -42,6 +47,7 @@ class TimeReader:
         self.rows = slice(layout.first_row, layout.end_row)
         self.order, self.zone = order, zone
         self.period: Interval | None = None
+        self.day_start_ms = 0
 
     def read(self) -> RowTimes:
         form, roles = self.layout.time.number_form, self.roles
@@ -52,12 +58,56 @@ class TimeReader:
             day_ms = self._from_number(form)
         else:
             day_ms = self._days(self._stamps("date"), decide=True)
-        wall_ms = day_ms + self._time_of_day(clock)
-        if "clock" in roles and "date" in roles:
-            wall_ms = self._with_days_carried_down(day_ms, self._time_of_day(clock))
+        if self.layout.across and roles.keys() == {
+            "date",
+            "day",
+        }:  # the month down the rows, and its days across
+            day_ms, self.period = _in_its_month(day_ms, self._number("day")), None
+        slot_indexes = None
+        if slots := self.layout.time.slots:
+            slot_indexes = slot_numbers(self._cells("slot")) - slots.first
+            self.day_start_ms = slots.day_start_minutes * MINUTE_MS
+            clock_ms = self.day_start_ms + slot_indexes * slots.minutes * MINUTE_MS
+            wall_ms = carried_down(day_ms, clock_ms, self._undated(), self._series())
+        else:
+            wall_ms = self._wall_clock(day_ms, self._time_of_day(clock))
         wall_ms[~(np.abs(wall_ms) < _LATEST_MS)] = np.nan
-        until_ms = self._until(clock, wall_ms)
-        return RowTimes(wall_ms, self._offsets(clock, wall_ms), until_ms, self.period, self.order)
+        until_ms, offset_ms = self._until(clock, wall_ms), self._offsets(clock, wall_ms)
+        return RowTimes(
+            wall_ms, offset_ms, until_ms, self.period, self.order, self.day_start_ms, slot_indexes
+        )
+
+    def _wall_clock(self, day_ms: Floats, clock_ms: Floats) -> Floats:
+        if self.grid.rules == FIRST_RULES:
+            if "clock" in self.roles and "date" in self.roles:
+                return self._with_days_carried_down(day_ms, clock_ms)
+            return day_ms + clock_ms
+        if "hour" in self.roles:  # 0.17 and 0.33 of an hour are ten and twenty minutes
+            minutes_ms = np.round(clock_ms / MINUTE_MS) * MINUTE_MS
+            is_rounded = not (np.abs(clock_ms - minutes_ms) > 18 * SECOND_MS).any()
+            clock_ms = minutes_ms if is_rounded and "second" not in self.roles else clock_ms.round()
+        if "date" not in self.roles and self.roles.keys() & {*_PART_MS, "hhmm", "clock"}:
+            day_ms = day_ms // DAY_MS * DAY_MS  # the day of the year may hold the hour once more
+        elif "date" not in self.roles:
+            day_ms = np.round(day_ms / SECOND_MS) * SECOND_MS
+        wall_ms, self.day_start_ms = wall_clocks(day_ms, clock_ms, self._undated(), self._series())
+        return wall_ms
+
+    def _undated(self) -> Mask:
+        """The rows that have a time of day of their own, and take their date from above."""
+        has_own_time = self.roles.keys() & {"clock", "hour", "hhmm", "slot"}
+        if "date" in self.roles and has_own_time:
+            return self._cells("date").is_null().to_numpy()
+        return np.zeros(self.rows.stop - self.rows.start, np.bool_)
+
+    def _series(self) -> Ints:
+        """A number for each row's tags."""
+        columns = [*self.layout.tags, *(each.index for each in self.layout.subtags)]
+        if not columns:
+            return np.zeros(self.rows.stop - self.rows.start, np.int64)
+        tags = self.grid.cells[self.rows, columns]
+        first_row = pl.col("row").min().over(tags.columns)
+        return tags.with_row_index("row").select(first_row.cast(pl.Int64)).to_series().to_numpy()
 
     def _cells(self, role: str) -> pl.Series:
         return self.grid.column(self.roles[role])[self.rows]
@@ -70,7 +120,10 @@ class TimeReader:
         if role not in self.roles:
             count = self.rows.stop - self.rows.start
             return split_stamps(pl.Series([None] * count, dtype=pl.String))
-        if "meridiem" in self.roles and role == ("clock" if "clock" in self.roles else "date"):
+        holds_the_clock = role == ("clock" if "clock" in self.roles else "date")
+        if holds_the_clock and self.layout.time.hour_ranges:
+            return split_stamps(as_clock_ranges(self._cells(role)))
+        if "meridiem" in self.roles and holds_the_clock:
             return split_stamps(self._cells(role) + " " + self._cells("meridiem").fill_null(""))
         return self.grid.stamps(self.roles[role])[self.rows]
 
@@ -135,7 +188,8 @@ class TimeReader:
     def _from_number(self, form: NumberForm) -> Floats:
         values = self._number("date")
         ones = np.ones(len(values))
-        if form == "serial":
+        if form in ("serial", "serial_1904"):
+            values = values + DAYS_FROM_1900_TO_1904 * (form == "serial_1904")
             return np.round((values - SPREADSHEET_DAY_OF_1970) * DAY_MS / SECOND_MS) * SECOND_MS
         if form in ("epoch_s", "epoch_ms"):
             return np.round(values * (SECOND_MS if form == "epoch_s" else 1))
@@ -193,6 +247,11 @@ class TimeReader:
             if not (ends % (5 * MINUTE_MS)).any() and not np.nansum(wall_ms % (5 * MINUTE_MS)):
                 return np.asarray(until_ms + last_tick_ms)
         return np.asarray(until_ms)
+
+
+def _in_its_month(month_ms: Floats, day: Floats) -> Floats:
+    months = pl.Series(month_ms).fill_nan(None).cast(pl.Int64).cast(pl.Datetime("ms")).dt
+    return _day_ms(months.year().to_numpy(), months.month().to_numpy(), day)
 
 
 def _day_ms(year: Floats, month: Floats, day: Floats) -> Floats:

@@ -10,7 +10,7 @@ from monitoring.readers.words import name_key
 DateOrder = Literal["DMY", "MDY", "YMD"]
 DecimalMark = Literal[".", ","]
 StampSide = Literal["start", "end"]
-NumberForm = Literal["serial", "epoch_s", "epoch_ms", "compact", "year", "month"]
+NumberForm = Literal["serial", "serial_1904", "epoch_s", "epoch_ms", "compact", "year", "month"]
 Counting = Literal["good", "estimated", "bad", "unknown"]  # of a value with a quality mark
 ChosenMarks = tuple[tuple[str, Counting], ...]  # each mark's key, and how a person has it count
 CHOSEN_COUNTINGS = ("good", "estimated", "bad")
@@ -39,14 +39,25 @@ class Options(Struct, frozen=True, kw_only=True):
     marks: ChosenMarks = ()
 
 
+class Slots(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """The numbered hours, half hours or quarter hours of a day."""
+
+    minutes: int
+    first: int = 1  # the number of the day's first one
+    day_start_minutes: int = 0
+
+
 class TimeColumns(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """Where a row's time stands. Columns are counted from 0."""
 
     # By role: date (with or without a time of day), clock, meridiem, zone, year, month, day,
-    # day_of_year, hour, minute, second, hhmm, day_fraction, until_date and until_clock.
+    # day_of_year, hour, minute, second, hhmm, day_fraction, slot, until_date and until_clock.
     roles: dict[str, int]
     number_form: NumberForm | None = None  # set when the date is written as a number
     utc_offset_minutes: int | None = None  # set when the header names the zone
+    hour_ranges: bool = False  # the clock is written like 7-8
+    slots: Slots | None = None
+    stamps: StampSide | None = None  # set when the file shows it, as hours 1 to 24 do
 
 
 class ValueColumn(Struct, kw_only=True, omit_defaults=True):
@@ -72,6 +83,33 @@ class Skipped(Struct, frozen=True):
     reason: str
 
 
+class Subtag(Struct, frozen=True):
+    """A column that tells rows apart beyond their tag, such as a unit or an address."""
+
+    index: int
+    label: str = ""  # goes before a bare number in the name of the series
+
+
+class Across(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """A table whose columns are times. It is unfolded into one with a row for each reading."""
+
+    role: Literal["slot", "date", "month", "day", "nem12"]  # what the headings tell
+    header_row: int  # -1 where there is none
+    first_row: int
+    end_row: int
+    columns: list[int] = []
+    labels: list[str] = []  # the time of each of these columns
+    spare: list[int] = []  # the places among them that not every day or month has
+    down: list[int] = []  # the columns with the rest of the time
+    tags: list[int] = []
+    name: str = ""
+    unit: str = ""
+    unit_column: int | None = None
+    quality_column: int | None = None
+    marks_follow: bool = False  # each value has its quality in the next column
+    cells_after: int = 0  # those that follow the readings in a row of any length
+
+
 class Layout(Struct, kw_only=True, omit_defaults=True):
     """One table in a file. Rows are counted from 0, and `end_row` is the first one past it."""
 
@@ -82,6 +120,8 @@ class Layout(Struct, kw_only=True, omit_defaults=True):
     time: TimeColumns
     values: list[ValueColumn] = []
     tags: list[int] = []  # in a file with one row per tag and time
+    subtags: list[Subtag] = []
+    across: Across | None = None  # if set, all rows and columns here are the unfolded table's
     unit_column: int | None = None
     description_column: int | None = None
     skipped: list[Skipped] = []

@@ -8,6 +8,7 @@ from monitoring.readers import zones
 from monitoring.readers.errors import ReadError
 from monitoring.readers.intervals import Interval
 from monitoring.readers.settings import StampSide
+from monitoring.readers.step_changes import steps_at
 from monitoring.readers.table import Column
 from monitoring.readings import Readings
 
@@ -24,7 +25,7 @@ def to_readings(
     """Row i of the result is row i of the column, which was read in the same time zone."""
     if not len(column):
         return Readings.empty()
-    times_ms = column.times_ms
+    times_ms, stamps = column.times_ms, column.stamps or stamps
     if column.period and stamps == "end":  # "2016-01" ends when January does
         times_ms = column.period.shift(times_ms, time_zone)
     if counter:
@@ -34,6 +35,8 @@ def to_readings(
         start_ms, end_ms = column.times_ms, _cut_ends(column)
     else:
         start_ms, end_ms = spans_ms(times_ms, interval or _step_of(column), stamps, time_zone)
+        if not interval and column.other_steps:
+            start_ms, end_ms = _at_their_own_steps(column, start_ms, end_ms, stamps)
     return Readings(start_ms, end_ms, column.values, np.full(len(column), delivery_id, np.int64))
 
 
@@ -51,6 +54,20 @@ def spans_ms(
     end_ms = _true_ends(times_ms, interval, time_zone)
     start_ms = interval.shift(end_ms, time_zone, -1)
     start_ms[1:] = np.maximum(start_ms[1:], end_ms[:-1])
+    return start_ms, end_ms
+
+
+def _at_their_own_steps(
+    column: Column, start_ms: Ints, end_ms: Ints, stamps: StampSide
+) -> tuple[Ints, Ints]:
+    """Where the logger wrote at another step, a row covers that step."""
+    steps_ms = steps_at(column.times_ms, column.other_steps, ending=stamps == "end")
+    if stamps == "start":
+        end_ms = np.where(steps_ms > 0, start_ms + steps_ms, end_ms)
+        end_ms[:-1] = np.minimum(end_ms[:-1], start_ms[1:])
+    else:
+        start_ms = np.where(steps_ms > 0, end_ms - steps_ms, start_ms)
+        start_ms[1:] = np.maximum(start_ms[1:], end_ms[:-1])
     return start_ms, end_ms
 
 

@@ -15,6 +15,7 @@ def summary(table: Table) -> dict[str, Any]:
         "columns": [_column(column, zone) for column in table.columns],
         "marks": [_mark(each) for each in merged(m for c in table.columns for m in c.marks)],
         "skipped": [each.name for each in table.skipped],
+        "notes": [note.text for note in table.notes],
         "problems": [asdict(problem) for problem in table.problems],
         "problem_counts": table.problem_counts,
         "encoding": table.settings.encoding,

@@ -10,7 +10,8 @@ import numpy as np
 
 from monitoring.arrays import Floats, Ints
 from monitoring.readers.intervals import Interval
-from monitoring.readers.settings import Counting, Settings, Skipped
+from monitoring.readers.settings import Counting, Settings, Skipped, StampSide
+from monitoring.readers.step_changes import Stretch, steps_at
 from monitoring.readers.unit_names import without_bracketed_unit
 from monitoring.readers.words import name_key, without_unit
 
@@ -42,12 +43,25 @@ class Problem:
         return f"{sheet}line {self.line}: {self.message}"
 
 
+@dataclass(frozen=True)
+class Note:
+    """Something that the reader decided about the file as a whole, and that a person should see."""
+
+    text: str
+    doubt: bool = False  # the file does not settle it
+
+
 @dataclass
 class ProblemLog:
     """Counts every problem, and words only the first few of a kind in a column."""
 
     listed: list[Problem] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
+    notes: list[Note] = field(default_factory=list)
+
+    def note(self, text: str, *, doubt: bool = False) -> None:
+        if Note(text, doubt) not in self.notes:
+            self.notes.append(Note(text, doubt))
 
     def add(self, kind: ProblemKind, count: int, problems: Iterable[Problem]) -> None:
         if count:
@@ -104,6 +118,8 @@ class Column:
     unit_is_shared: bool = False  # it is stated once for several columns, and may be another's
     marks: tuple[Mark, ...] = ()  # values with a bad or unknown one are not among `values`
     estimated_ms: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # among `times_ms`
+    stamps: StampSide | None = None  # where the file shows which side of its span a stamp is
+    other_steps: tuple[Stretch, ...] = ()
 
     def __len__(self) -> int:
         return len(self.values)
@@ -113,7 +129,9 @@ class Column:
         """Between its first value and its last: rows that are absent, empty or unreadable."""
         if self.step is None:
             return 0
-        return int((np.rint(np.diff(self.times_ms) / self.step.nominal_ms) - 1).clip(min=0).sum())
+        steps_ms = steps_at(self.times_ms[:-1], self.other_steps, ending=False)
+        steps_ms[steps_ms == 0] = self.step.nominal_ms
+        return int((np.rint(np.diff(self.times_ms) / steps_ms) - 1).clip(min=0).sum())
 
     def settled(self, keep: Literal["first", "last"]) -> Self:
         """This column with the first or the last value of each conflict put in."""
@@ -138,6 +156,12 @@ class Table:
     problem_counts: dict[str, int]
     settings: Settings
     zoned: bool  # false when the times are a wall clock in a zone that no one named
+    notes: list[Note] = field(default_factory=list)
+
+    @property
+    def step_changes(self) -> bool:
+        """Whether no one interval would be right for all the rows of some column."""
+        return any(column.other_steps for column in self.columns)
 
     @property
     def step(self) -> Interval | None:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from monitoring.arrays import Ints, Mask
 from monitoring.instants import SPREADSHEET_DAY_OF_1970
-from monitoring.readers import words, zones
+from monitoring.readers import time_words, words, zones
 from monitoring.readers.date_order import declared_order
 from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
@@ -189,7 +189,21 @@ def _part_roles(sample: Sample, first: int, columns: Iterable[int]) -> dict[str,
             if role not in roles and placed and any(map(vocabulary.names, labels)):
                 roles[role] = column
                 break
+        else:
+            parts = time_words.DATE_PARTS | {"day_of_year": time_words.DAY_OF_YEAR}
+            if named := [role for role in parts if any(map(parts[role].names, labels))]:
+                roles.setdefault(named[0], column)
+            elif "year" in roles and any(map(_names_an_hour, labels)):
+                roles.setdefault("hour", column)
+    if "year" in roles and "day" in roles and "month" not in roles:
+        day = roles.pop("day")
+        roles.setdefault("day_of_year", day)
     return roles
+
+
+def _names_an_hour(label: str) -> bool:
+    """A lone `H` is the flux of heat in the files that tell the time this way."""
+    return time_words.DECIMAL_HOUR.names(label) or (len(label) > 2 and time_words.HOUR.names(label))
 
 
 def _timed_by_numbers(sample: Sample, first: int, roles: dict[str, int]) -> dict[str, int]:

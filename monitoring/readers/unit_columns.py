@@ -36,7 +36,7 @@ def find_units(grid: Grid, layout: Layout, names: Mapping[int, str], above: list
     cells = grid.cells[layout.first_row : layout.end_row]
     rows = [grid.row(row) for row in reversed(above[-_MOST_ROWS_ABOVE:])]
     values = {each.index for each in layout.values}
-    holders = [i for i in names if i not in values and _holds_units(cells, i, names[i])]
+    holders = [i for i in names if i not in values and holds_units(cells, i, names[i])]
     for each in layout.values:
         each.unit = _own_unit(grid, layout, each, names[each.index], rows)
     if layout.unit_column not in holders:
@@ -48,7 +48,7 @@ def find_units(grid: Grid, layout: Layout, names: Mapping[int, str], above: list
     return set(holders)
 
 
-def _holds_units(cells: pl.DataFrame, index: int, name: str) -> bool:
+def holds_units(cells: pl.DataFrame, index: int, name: str) -> bool:
     """A column `Unit` may as well name the engine: `Unit 1`, `A`."""
     written = cells.to_series(index).drop_nulls().unique(maintain_order=True).head(_MOST_UNITS)
     texts = [text for text in map(unit_in_cell, written) if text]

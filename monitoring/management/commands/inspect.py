@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandParser
+from django.core.management import BaseCommand, CommandError, CommandParser
 
 from monitoring.management.arguments import (
     add_reader_arguments,
@@ -11,6 +11,7 @@ from monitoring.management.arguments import (
     reader_options,
 )
 from monitoring.readers import Options, read
+from monitoring.readers.conflict_causes import GIVE_THE_ZONE
 from monitoring.readers.summary import summary
 from projects import formatting
 from projects.text_tables import text_table
@@ -30,15 +31,20 @@ class Command(BaseCommand):
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         with naming_the_flag():
             table = read(read_bytes(file), Options(**reader_options(options)), str(file))
+        if not any(len(column) for column in table.columns):
+            first = next(each for each in table.problems if each.kind == "conflict")
+            raise CommandError(f"{file}: No time has just one value. First of all, {first}")
         found = summary(table)
         self.stdout.write(json.dumps(found, indent=1) if options["json"] else _text(found))
+        for note in table.notes:
+            self.stderr.write(f"{file}: {note.text}", style_func=str)
         for problem in table.problems[:MOST_PROBLEMS]:
             self.stderr.write(f"{file}, {problem}", style_func=str)
         if (more := sum(table.problem_counts.values()) - MOST_PROBLEMS) > 0:
             self.stderr.write(f"…and {more:,} more.", style_func=str)
         if "unknown_mark" in table.problem_counts:
             self.stderr.write("--mark MARK=good says how a quality mark counts.", style_func=str)
-        if "conflict" in table.problem_counts and not table.zoned:
+        if any(GIVE_THE_ZONE in each.message for each in table.problems) and not table.zoned:
             self.stderr.write("--time-zone gives the zone of the file's clock.", style_func=str)
 
 
