@@ -70,6 +70,8 @@ def part_hashes(scope: Scope, rule: int | None = None) -> dict[str, str]:
                 for each in inputs.channels
                 if each.installations
             },
+            # By number alone: what an earlier state would cost moves with each later calibration.
+            *(each.number for each in inputs.meter_changes),
         ],
         "substitutions": inputs.substitutions,
     }

@@ -48,7 +48,8 @@ def burdens(state: MeterState, windows: Mapping[str, Spans], time_zone: str) -> 
             found.add((key, limits, spans.as_tuples(served)))
         for cover in doubtful:
             if len(when := spans.intersection(served, cover_time(cover, time_zone))):
-                found.add((key, cover.state, cover.error, scale, spans.as_tuples(when)))
+                errors = cover.error, abs(cover.found) > meter.max_error
+                found.add((key, cover.state, errors, scale, spans.as_tuples(when)))
     return found
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from calculations.models.runs import Run
 from calculations.models.waivers import Waiver
 from calculations.services.inventory import Inventory
+from calculations.services.meter_changes import changes_lifting
 from calculations.services.presentation import Presentation
 from monitoring.days import instants_of_days
 from monitoring.models.journal import EntryKind
@@ -56,6 +57,7 @@ def report_pdf(dossier: Dossier) -> bytes:
         "has_monitored": any(row.declared.monitored for row in parameters),
         "equations": sections.equation_rows(dossier.calculation),
         "notes": sections.notes_that_apply(dossier.calculation),
+        "meter_changes": changes_lifting(run),
         "changes": describe_changes(dossier.version) if dossier.version else None,
     }
     if methodology.is_inventory:

@@ -14,6 +14,7 @@ from calculations.models.runs import Run
 from calculations.services.check_texts import CheckWriter
 from calculations.services.differences import ENGINE, same_calculation
 from calculations.services.explanations import unexplained_checks
+from calculations.services.meter_changes import changes_lifting
 from calculations.services.pinning import refusing_faults
 from calculations.services.runs import changed_causes, is_stale
 from monitoring.services.crediting import creditable_days, unreported_days_before
@@ -56,6 +57,7 @@ def conditions(viewer: User | None = None) -> list[Condition]:
         Condition(_of_calculation, since_edition=1),
         Condition(_of_evidence, since_edition=1),
         Condition(_of_plan, since_edition=1),
+        Condition(_of_meter_changes, since_edition=1),
         Condition(_of_chosen_restatements, since_edition=1),
         Condition(_of_forgone_emissions, since_edition=2),
         Condition(_of_earlier_days, since_edition=2),
@@ -213,6 +215,17 @@ def _of_evidence(report: Report, run: Run) -> Iterator[Obstacle]:
     for each in unconfirmed_substitutions(project, *days):
         text = _("The project manager has not confirmed the substitution for %s.") % each
         yield Obstacle("substitution_unconfirmed", text, each.get_absolute_url())
+
+
+def _of_meter_changes(report: Report, run: Run) -> Iterator[Obstacle]:
+    for change, _tonnes in changes_lifting(run):
+        if not change.approved:
+            text = _(
+                "Change %(number)s to meter %(meter)s lifted a deduction. "
+                "A project manager who did not make it must approve it."
+            )
+            text %= {"number": change.pk, "meter": change.meter}
+            yield Obstacle("meter_change_unapproved", text, change.get_absolute_url())
 
 
 def _of_plan(report: Report, run: Run) -> Iterator[Obstacle]:
