@@ -69,6 +69,10 @@ class ChannelForm(ServiceForm):
         self.initial.setdefault("reading", usual)
         self.initial.setdefault("unit", declared.suggested_units(usual)[0])
         self.initial.setdefault("key", self._suggested_key(declared))
+        if declared.needs_upper_limit:
+            self.fields["plausible_high"].help_text = _(
+                "A report needs this, unless the meter has a range or the channel is a counter."
+            )
         by_reading = {kind: declared.suggested_units(kind) for kind in declared.readings}
         self.fields["unit"].widget.attrs["data-fits"] = json.dumps({"reading": by_reading})
         for name, fits in (("gauge", declared.gauge_adds), ("pollutant", declared.per_pollutant)):

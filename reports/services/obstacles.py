@@ -35,6 +35,7 @@ from reports.services.double_claims import double_claims
 from reports.services.estimate import estimate_t
 from reports.services.fallen import Fall, falls_before
 from reports.services.findings import blocking_findings
+from reports.services.upper_limits import channels_without_upper_limit
 from reports.services.version_effects import reports_that_lose
 
 
@@ -59,6 +60,7 @@ def conditions(viewer: User | None = None) -> list[Condition]:
         Condition(_of_plan, since_edition=1),
         Condition(_of_meter_changes, since_edition=1),
         Condition(_of_chosen_restatements, since_edition=1),
+        Condition(_of_upper_limits, since_edition=1),
         Condition(_of_forgone_emissions, since_edition=2),
         Condition(_of_earlier_days, since_edition=2),
         Condition(partial(_of_other_projects, viewer=viewer), since_edition=2),
@@ -226,6 +228,16 @@ def _of_meter_changes(report: Report, run: Run) -> Iterator[Obstacle]:
             )
             text %= {"number": change.pk, "meter": change.meter}
             yield Obstacle("meter_change_unapproved", text, change.get_absolute_url())
+
+
+def _of_upper_limits(report: Report, run: Run) -> Iterator[Obstacle]:
+    if lacking := channels_without_upper_limit(run):
+        text = _(
+            "These channels earn credit, so each needs a highest plausible value, or a meter "
+            "with a range in a unit that fits: %s."
+        )
+        url = report.project.url("channels")
+        yield Obstacle("upper_limit_missing", text % listed(sorted(lacking)), url)
 
 
 def _of_plan(report: Report, run: Run) -> Iterator[Obstacle]:

@@ -143,7 +143,9 @@ def test_an_lng_plant_reaches_an_approved_pdf(page, sign_in, worker):
         json.loads((FOLDER / "lng-case-1" / "expected.json").read_text()),
     )
     for channel in Channel.objects.all():
-        save_channel(COMMAND_LINE, project, {"other_source": "The plant's accounts"}, channel)
+        limit = {"lng": 400, "lng_methane": 100}.get(channel.key)
+        values = {"other_source": "The plant's accounts", "plausible_high": limit}
+        save_channel(COMMAND_LINE, project, values, channel)
     sign_in(team.project_manager)
     page.goto(project.url("eligibility"))
     for point in eligibility_points(project).values():

@@ -32,9 +32,11 @@ def test_from_an_empty_instance_to_a_verified_pdf(page, sign_in, worker, tmp_pat
     follow(page, "Flare")
     press(page, "Save")
     go(page, "Channels")
-    for offer in ("Gas flow at normal conditions", "Methane share by volume", "Flame temperature"):
+    limits = {"Gas flow at normal conditions": "2000", "Methane share by volume": "60"}
+    for offer in (*limits, "Flame temperature"):
         follow(page, offer)
-        fill(page, "Save", other_source="The maker's own records")
+        source = "The maker's own records"
+        fill(page, "Save", other_source=source, plausible_high=limits.get(offer, ""))
     go(page, "Members")
     for role in ("plant_manager", "verifier"):
         follow(page, "Add existing account")

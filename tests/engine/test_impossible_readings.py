@@ -146,6 +146,11 @@ def test_gas_below_minus_60_degrees_is_impossible(degrees, is_missing):
     assert (plant.results().claimable == 0) == is_missing
 
 
+@pytest.mark.parametrize(("degrees", "volume_nm3"), [(2000, 24_000), (2001, 0)])
+def test_a_flame_above_2000_degrees_is_impossible(degrees, volume_nm3):
+    assert credited_nm3(Mine().flame(degrees)) == volume_nm3
+
+
 def test_an_impossible_temperature_names_the_unit_that_would_fit():
     plant = Mine().line_flow(temperature=15, of_temperature={"unit": "K", "plausible_high": 60})
     (check,) = plant.checks(*ON_READINGS)
