@@ -208,8 +208,8 @@ def _sizes_in(value: Value, path: str = "") -> Iterator[tuple[str, float]]:
         for number, part in enumerate(value):
             yield from _sizes_in(part, f"{path}.{number}")
     elif isinstance(value, Message) and not value.code.startswith("time."):
-        for name, part in value.values.items():
-            yield from _sizes_in(part, f"{path}.{name}")
+        for name, named in value.values.items():
+            yield from _sizes_in(named, f"{path}.{name}")
 
 
 def _numbers_said(check: Check) -> list[float]:

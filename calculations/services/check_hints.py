@@ -80,6 +80,16 @@ HINTS = {
         _("The channel was added for the whole site, though it measures one asset."),
         _("Give each asset its own channel."),
     ),
+    "deduction_lifted": Hint(_("A meter’s terms, or the channel that it serves, were changed.")),
+    "impossible_parameter": Hint(_("The value was mistyped, or entered in another unit.")),
+    "unusual_parameter": Hint(_("The value may be mistyped, or entered in another unit.")),
+    "default_overridden": Hint(_("A value of the project’s own took the place of the source’s.")),
+    "parameters_disagree": Hint(
+        _("One of the values or its year was mistyped, or two were swapped.")
+    ),
+    "lab_analysis_missing": Hint(
+        _("The yearly analysis was not made, or it has not been entered with its first day.")
+    ),
     "substituted": Hint(
         _("An approved substitution changes the readings in this period."),
         _("Say why it was needed. The report lists it as a deviation."),

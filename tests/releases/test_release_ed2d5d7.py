@@ -42,6 +42,29 @@ found["claims"] = [each.submission.claim_t for each in Report.objects.filter(sta
 print(json.dumps(found))
 """
 
+ADD_A_COLD_HOUR = """
+import json
+from datetime import date
+from django.db import transaction
+from calculations.services.check_items import check_items
+from calculations.services.runs import calculate_period
+from monitoring.models.periods import MonitoringPeriod
+from monitoring.services.imports import import_content
+from monitoring.services.mappings import read_with_mapping
+from msgspec.structs import replace
+from projects.services.access import COMMAND_LINE
+
+with transaction.atomic():
+    period = MonitoringPeriod.objects.get(first_day=date(2024, 1, 5))
+    content = b"time,flame\\n2024-01-06 22:00,300\\n2024-01-06 22:15,310\\n"
+    table, choices, _ = read_with_mapping(period.project, "cold.csv", content)
+    choices = replace(choices, on_conflict="replace", reason="Corrected")
+    import_content(COMMAND_LINE, period.project, "cold.csv", content, table, choices)
+    items = check_items(calculate_period(COMMAND_LINE, period))
+    print(json.dumps({i.check.code: [len(i.applying), len(i.open_spans)] for i in items}))
+    transaction.set_rollback(True)
+"""
+
 
 def replayed(pack):
     return json.loads(command("replay", pack, "--json")[0])
@@ -77,3 +100,9 @@ def test_nothing_is_stale_and_its_report_under_review_can_be_verified(restored):
     printed = mrv("shell", "--no-imports", "-c", FINISH_THE_REVIEW, env=restored).stdout
 
     assert json.loads(printed) == {"outdated": [], "unexplained": [], "claims": [239, 13, 249, 234]}
+
+
+def test_its_explanations_cover_their_events_and_not_a_new_one(restored):
+    printed = mrv("shell", "--no-imports", "-c", ADD_A_COLD_HOUR, env=restored).stdout
+
+    assert json.loads(printed) == {"cold_flare": [1, 1], "data_gap": [1, 0]}
