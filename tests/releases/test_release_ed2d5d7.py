@@ -106,3 +106,27 @@ def test_its_explanations_cover_their_events_and_not_a_new_one(restored):
     printed = mrv("shell", "--no-imports", "-c", ADD_A_COLD_HOUR, env=restored).stdout
 
     assert json.loads(printed) == {"cold_flare": [1, 1], "data_gap": [1, 0]}
+
+
+TAKE_THE_METER_OFF = """
+from monitoring.models.meters import Installation
+from monitoring.services.meters import remove_installation
+from projects.services.access import COMMAND_LINE
+
+remove_installation(COMMAND_LINE, Installation.objects.get(), "Entered by mistake")
+"""
+
+
+def test_its_verified_report_keeps_its_certificate_when_the_meter_is_taken_off(restored, tmp_path):
+    """It changes the restored project, so it comes last."""
+    mrv("shell", "--no-imports", "-c", TAKE_THE_METER_OFF, env=restored)
+    days = ("--from", "2024-01-01", "--to", "2024-01-02")
+    mrv("export", "flare", *days, "-o", tmp_path / "pack.zip", env=restored)
+
+    def certificates(pack):
+        return [name for name in ZipFile(pack).namelist() if name.startswith("certificates/")]
+
+    assert len(certificates(tmp_path / "pack.zip")) == 1
+    assert certificates(tmp_path / "pack.zip") == certificates(RELEASE / "restatement-pack.zip")
+    printed = replayed(tmp_path / "pack.zip")
+    assert (printed["pack_format"], printed["claimed"]) == (2, 13)
