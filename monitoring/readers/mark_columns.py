@@ -8,13 +8,16 @@ from functools import cached_property
 import polars as pl
 
 from monitoring.readers import mark_words
-from monitoring.readers.mark_words import GENERAL, HEADINGS, Heading, Scale
+from monitoring.readers.mark_words import GENERAL, HEADINGS, SAYS_ESTIMATED, Heading, Scale
 from monitoring.readers.settings import Counting, MarkColumn
 from monitoring.readers.unit_names import unit_in_name
-from monitoring.readers.words import REMARK, label_words, name_key
+from monitoring.readers.words import REMARK, VALUE, Vocabulary, label_words, name_key
 
 MOST_MARKS = 200  # different ones in a column; rarer ones beyond that count as unknown
 _MOST_CODES = 24  # a column with more different numbers holds a measurement
+_COUNTS_ROWS = Vocabulary(
+    r"(?:rec(?:ord)?|row|seq(?:uence)?|scan|lfd)?_(?:no|nr|num(?:ber)?|id)? index п_п 序号"
+)
 _YES_OR_NO: tuple[Heading, ...] = ("is_good", "is_bad", "is_estimated")
 
 
@@ -26,7 +29,8 @@ class _Candidate:
 
     @cached_property
     def heading(self) -> Heading | None:
-        return next((key for key, each in HEADINGS.items() if each.occurs_in(self.name)), None)
+        named = (key for key, each in HEADINGS.items() if each.occurs_in(self.name))
+        return next(named, "remark" if REMARK.names(self.name) else None)
 
     @cached_property
     def subject(self) -> set[str]:
@@ -72,7 +76,7 @@ def find_marks(
     candidates = [
         candidate
         for index, name in names.items()
-        if (candidate := _candidate(cells, index, name, is_numeric=index in values))
+        if (candidate := _candidate(cells, index, name, is_numeric=index in values, long=long))
     ]
     scale = _shared_scale(candidates)
     apart = {each.index for each in candidates}
@@ -96,16 +100,19 @@ def mark_key(heading: str, mark: str) -> str:
     return name_key(mark if plain and mark else f"{heading}={mark}")
 
 
-def _candidate(cells: pl.DataFrame, index: int, name: str, is_numeric: bool) -> _Candidate | None:
-    headed = any(each.occurs_in(name) for each in HEADINGS.values())
-    if (is_numeric or REMARK.names(name)) and not headed:
-        return None
-    if is_numeric and unit_in_name(name):
+def _candidate(
+    cells: pl.DataFrame, index: int, name: str, *, is_numeric: bool, long: bool
+) -> _Candidate | None:
+    headed = REMARK.names(name) or any(each.occurs_in(name) for each in HEADINGS.values())
+    may_be_opc = (long and not VALUE.names(name)) or re.fullmatch(r"Q|column \d+", name)
+    if is_numeric and (not (headed or may_be_opc) or unit_in_name(name)):
         return None
     counted = cells.to_series(index).drop_nulls().rename("mark").value_counts(name="rows")
     counted = counted.sort(["rows", "mark"], descending=[True, False])
     candidate = _Candidate(index, name, dict(counted.head(MOST_MARKS).iter_rows()))
     if not candidate.found:
+        return None
+    if is_numeric and not (headed or mark_words.are_opc_codes(candidate.codes)):
         return None
     if is_numeric:
         fractions = any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", mark) for mark in candidate.found)
@@ -136,6 +143,10 @@ def _scale_of(candidate: _Candidate, shared: Scale) -> Scale:
 
 
 def _holds_marks(each: _Candidate, scale: Scale, measured: dict[int, str], *, long: bool) -> bool:
+    if each.heading == "remark":
+        return len(each.found) < _MOST_CODES and any(map(SAYS_ESTIMATED.occurs_in, each.found))
+    if each.is_numbers and (each.heading is None or each.name == "质量"):  # it also means "mass"
+        return mark_words.are_opc_codes(each.codes)
     if each.heading is None:
         says_good = any(mark_words.word_counting(mark) == "good" for mark in each.found)
         return each.known_share > 0.8 and (says_good or long) and not _names_machine(each, measured)
@@ -148,9 +159,14 @@ def _holds_marks(each: _Candidate, scale: Scale, measured: dict[int, str], *, lo
             or (each.heading == "status" and any(_says_quality(mark) for mark in each.found))
         )
     if each.heading in _YES_OR_NO:
-        return each.known_share > 0.5 or (
-            any(map(mark_words.is_yes_or_no, each.found))
-            and all(abs(code) <= 2 for code in each.codes)
+        letters = mark_words.letter_countings(each.found, each.heading)
+        return (
+            each.known_share > 0.5
+            or not letters.keys().isdisjoint(each.found)
+            or (
+                any(map(mark_words.is_yes_or_no, each.found))
+                and all(abs(code) <= 2 for code in each.codes)
+            )
         )
     if each.heading == "status" and each.is_numbers and not _scale_of(each, scale):
         # A machine's state is a number too. Only codes that part good from bad are asked about.
@@ -211,8 +227,9 @@ def _covered(
     each: _Candidate, candidates: list[_Candidate], measured: dict[int, str], *, long: bool
 ) -> list[int]:
     """A mark stands after its values, back to the last such mark, or else before them."""
-    if long:
+    if long or each.heading == "remark":
         return list(measured)
+    measured = {index: name for index, name in measured.items() if not _COUNTS_ROWS.names(name)}
     if owners := _owners(each, measured):
         return owners
     like = [
@@ -234,7 +251,7 @@ def _covered(
 
 
 def _are_alike(one: _Candidate, other: _Candidate) -> bool:
-    in_words = one.heading not in _YES_OR_NO and other.heading not in _YES_OR_NO
+    in_words = {one.heading, other.heading}.isdisjoint((*_YES_OR_NO, "remark"))
     return in_words or one.heading == other.heading
 
 
@@ -244,16 +261,17 @@ def _is_overruled(each: _Candidate, kept: list[_Candidate], covers: dict[int, li
         return False
     return any(
         set(covers[other.index]) == set(covers[each.index])
-        and other.heading not in _YES_OR_NO
-        and (_shows_scale(other) or other.known_share > 0.5)
+        and other.heading not in (*_YES_OR_NO, "remark")
+        and (_shows_scale(other) or (other.known_share > 0.5 and each.heading != "flag"))
         for other in kept
     )
 
 
 def _mark_column(each: _Candidate, shared: Scale, chosen: Mapping[str, Counting]) -> MarkColumn:
     scale = _scale_of(each, shared)
+    letters = mark_words.letter_countings(each.found, each.heading)
     usual = {
-        mark: mark_words.usual_counting(mark, each.heading, scale, each.codes)
+        mark: letters.get(mark) or mark_words.usual_counting(mark, each.heading, scale, each.codes)
         for mark in ("", *each.found)
     }
     counting = {

@@ -8,7 +8,7 @@ from monitoring.readers.settings import Counting
 from monitoring.readers.words import Vocabulary, label_words
 
 # What a column of marks is about. The last three hold yes or no.
-Heading = Literal["quality", "status", "flag", "is_good", "is_bad", "is_estimated"]
+Heading = Literal["quality", "status", "flag", "remark", "is_good", "is_bad", "is_estimated"]
 Scale = Literal["opc", "opc_ua", ""]
 
 HEADINGS: dict[Heading, Vocabulary] = {
@@ -21,12 +21,13 @@ HEADINGS: dict[Heading, Vocabulary] = {
         r"недостоверн\w+ 无效"
     ),
     "is_estimated": Vocabulary(
-        r"(?:is_)?(?:estimated?|substituted|interpolated) ersatzwert geschätzt"
+        r"(?:is_)?(?:estimated?|substituted|interpolated) ersatzwert geschätzt "
+        r"(?:real_)?estimado m[ée]todo_(?:de_)?obtenci[óo]n"
     ),
     "quality": Vocabulary(
         r"""\w*qualit\w+ qual qlty qc qa qf qualidade calidad calitate kwaliteit kvalit\w+ jakość
         güte\w* kalite laatu minőség качеств[оа] якість якості (?:数据)?(?:质量[码戳位]?|品质|品質)
-        read(?:ing)?_type type_of_read(?:ing)? wertart"""
+        read(?:ing)?_type type_of_read(?:ing)? wertart (?:data)?_integrity"""
     ),
     "status": Vocabulary(
         r"\w*status\w* statut stato estado état state zustand stav stan durum статус состояние "
@@ -85,7 +86,13 @@ _STATE = Vocabulary(
 )
 _YES = Vocabulary("true t yes y x 1 wahr ja oui vrai s[ií] sim tak да так истина 是")
 _NO = Vocabulary("false f no n 0 falsch nein non faux não nie нет ні ложь 否")
-_NO_MARK = ("", "-", "–", "—")
+_NO_MARK = ("", "-", "–", "—", "{ }")
+SAYS_ESTIMATED = Vocabulary(r"estimated estimée? estimad[oa] stimat[oa] geschätzt\w* ersatzwert\w*")
+# Single letters are known only as a set that starts with its letter for good: an E may be an error.
+_LETTERS: list[dict[str, Counting]] = [
+    {"A": "good", "E": "estimated", "S": "estimated", "N": "bad", "F": "unknown"},
+    {"G": "good", "B": "bad", "U": "bad"},
+]
 
 _OPC_GOOD = range(192, 256)
 _OPC_USUAL = range(192, 220)
@@ -111,11 +118,24 @@ def scale_of(codes: Collection[int], heading: Heading | None) -> Scale:
 
 def word_counting(mark: str) -> Counting:
     """Good only where the whole mark says so: "Good, clamped" is for a person to decide."""
-    if _GOOD.names(mark):
+    if _GOOD.names(re.sub(r"(?i)\b(?:192|0xc0)\b", "", mark).strip(" ()")) or _GOOD.names(mark):
         return "good"
     if _BAD.occurs_in(mark):
         return "bad"
     return "estimated" if _ESTIMATED.occurs_in(mark) else "unknown"
+
+
+def are_opc_codes(codes: Collection[int]) -> bool:
+    return _OPC_GOOD.start in codes and set(codes) <= {*_OPC_BAD, *_OPC_USUAL}
+
+
+def letter_countings(marks: Collection[str], heading: Heading | None) -> dict[str, Counting]:
+    """Return what single letters mean, if the column holds a usual set of them."""
+    if heading == "is_estimated":
+        return {"A": "good", "R": "good", "E": "estimated"}
+    letters = {mark for mark in marks if len(mark) == 1}
+    usual = (each for each in _LETTERS if next(iter(each)) in letters and letters <= set(each))
+    return next(usual, {}) if heading == "quality" else {}
 
 
 def is_yes_or_no(mark: str) -> bool:
@@ -128,6 +148,8 @@ def usual_counting(
     """Return how a mark counts unless a person says otherwise. `codes` are its column's numbers."""
     if mark in _NO_MARK:
         return "good"
+    if heading == "remark":
+        return "estimated" if SAYS_ESTIMATED.occurs_in(mark) else "good"
     code = code_of(mark)
     if heading in ("is_good", "is_bad", "is_estimated") and not (scale and code is not None):
         if code is not None or is_yes_or_no(mark):

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
+from django_stubs_ext import StrOrPromise
 
 from monitoring.forms.explorer import ReadingForm
 from monitoring.forms.imports import CURES, ImportForm, ImportPageForm, UploadForm
@@ -103,6 +104,26 @@ def with_moments(conflicts: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return [each | {"time": datetime.fromisoformat(each["time"])} for each in conflicts]
 
 
+def marks_of(delivery: Delivery) -> list[tuple[str, StrOrPromise]]:
+    """Each quality mark of its file, and how it was counted."""
+    words = {
+        "good": _("good"),
+        "estimated": _("estimated"),
+        "bad": _("bad"),
+        "unknown": _("unknown"),
+    }
+    columns = [
+        each for layout in delivery.settings.get("layouts", ()) for each in layout.get("marks", ())
+    ]
+    counted = {
+        f"{column['name']}: {mark}": words[counting]
+        for column in columns
+        for mark, counting in column["counting"].items()
+        if mark
+    }
+    return list(counted.items())
+
+
 class DeliveryPage(ProjectPage):
     section = "imports"
     model = Delivery
@@ -118,6 +139,7 @@ class DeliveryPage(ProjectPage):
         return self.back_to(_("Logger files")) | {
             "title": str(delivery),
             "questions": questions,
+            "marks": marks_of(delivery),
             "has_open_questions": any(each.is_open for each in questions),
             "answers_behind": delivery.answers_behind.select_related("question__delivery"),
             "columns": [

@@ -74,6 +74,9 @@ def _rules(methodology: Methodology) -> Iterator[tuple[str, str, str]]:
         yield rule, "it warns", "coarse_readings"
     if hours := guards.longest_reading_hours:
         yield f"A level or rate covers over {hours:g} h", "it is missing", "coarse_readings"
+    if guards.open_questions == "blocking":
+        rule = "A question about a delivery, such as an unknown unit, is not settled"
+        yield rule, "it blocks", "delivery_in_doubt"
     if guards.partial_years:
         yield "An optional figure covers only part of its year", "it warns", "data_gap"
     if count := guards.identical_readings:

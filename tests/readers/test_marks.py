@@ -89,12 +89,24 @@ def test_a_historians_own_code_yields_to_the_opc_code_beside_it():
         ("time;flow;Air quality", ["1;35", "2;36"]),
         ("time;flow;Quality (%)", ["1;99", "2;100"]),
         ("time;flow;质量流量", ["1;0", "2;4"]),
+        ("time;flow;质量", ["1;12", "2;14"]),
+        ("time;flow;Setpoint", ["1;192", "2;192"]),
         ("time;flow;Comment", ["1;OK", "2;pump failure"]),
         ("time;flow;Estado", ["1;Sonora", "2;Sonora"]),
     ],
 )
 def test_other_columns_cost_no_reading(header, rows):
     assert values_of(header, *rows)["flow"] == [1, 2]
+
+
+def test_opc_codes_need_no_heading_beside_a_tag_and_its_value():
+    assert values_of("time;Tag;Value;DQ", "A;1;192", "A;2;24", "A;192;192") == {"A": [1, 192]}
+
+
+def test_a_note_may_say_that_its_row_is_estimated():
+    rows = ["1;", "2;* This data was estimated", "3;Filter changed"]
+    (column,) = read(text_of("time;usage;Notes", *rows)).columns
+    assert (len(column), column.estimated_ms.tolist()) == (3, [column.times_ms[1]])
 
 
 def test_stored_settings_hold_how_each_mark_counts():
@@ -123,11 +135,16 @@ MARKS = [
     ("IsGood", ["TRUE"], ["FALSE"], []),
     ("Validity", ["1"], ["0", "2"], []),
     ("Estimated", ["N"], [], ["Y"]),
+    ("Read Quality", ["A"], ["N"], ["E", "S"]),
+    ("Real/Estimado", ["R"], [], ["E"]),
+    ("Quality", ["Good (192)"], ["Bad (0)"], []),
+    ("dataintegrity", ["192"], ["0"], []),
     ("Minőség jel", ["Good"], ["Bad"], []),
 ]
 FORMS = [
     ("time;X7;{heading}", "{value};{mark}"),
     ("time;{heading};X7", "{mark};{value}"),
+    ("time;Record;{heading};X7", "7;{mark};{value}"),
     ("time;X7;Unit;{heading}", "{value};kWh;{mark}"),
     ("time;X7;Y8;{heading}", "{value};5.5;{mark}"),
     ("time;X7;{heading};Y8", "{value};{mark};5.5"),

@@ -40,7 +40,8 @@ class Command(BaseCommand):
             self.stderr.write(f"{file}: {note.text}", style_func=str)
         for problem in table.problems[:MOST_PROBLEMS]:
             self.stderr.write(f"{file}, {problem}", style_func=str)
-        if (more := sum(table.problem_counts.values()) - MOST_PROBLEMS) > 0:
+        more = sum(table.problem_counts.values()) - MOST_PROBLEMS
+        if len(table.problems) > MOST_PROBLEMS:
             self.stderr.write(f"…and {more:,} more.", style_func=str)
         if "unknown_mark" in table.problem_counts:
             self.stderr.write("--mark MARK=good says how a quality mark counts.", style_func=str)
