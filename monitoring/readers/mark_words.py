@@ -39,7 +39,7 @@ HEADINGS: dict[Heading, Vocabulary] = {
 GENERAL = Vocabulary(
     r"""data values? val pv read(?:ing)? meter record row opc(?:_ua|_da)? ua codes? tag signal var
     measure(?:ment)? sample point item method detail text string name id description of the is
-    comms? communication connection link sensor logger
+    real comms? communication connection link sensor logger
     indicator daten (?:mess)?wert(?:es)? des de[l]? la du valeur mesure valor dato lectura danych
     код данных даних значения значення сигнала измерения"""
 )
