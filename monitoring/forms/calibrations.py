@@ -134,7 +134,10 @@ class ImportCalibrationsForm(ServiceForm):
     decimal_mark = decimal_mark_field()
 
     def save(self) -> None:
-        options = Options(**{name: self.cleaned_data[name] or None for name in self.half_width})
+        options = Options(
+            date_order=self.cleaned_data["date_order"] or None,
+            decimal_mark=self.cleaned_data["decimal_mark"] or None,
+        )
         added = import_calibrations(self.user, self.cleaned_data["file"], options)
         self.done_message = ngettext("%d record added.", "%d records added.", len(added)) % len(
             added

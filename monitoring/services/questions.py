@@ -22,6 +22,10 @@ def open_questions(project: Project) -> QuerySet[DeliveryQuestion]:
     return DeliveryQuestion.objects.filter(project=project, answer=None, delivery__withdrawal=None)
 
 
+def unanswered(delivery: Delivery) -> QuerySet[DeliveryQuestion]:
+    return DeliveryQuestion.objects.filter(delivery=delivery, answer=None)
+
+
 def as_question(stored: DeliveryQuestion) -> Question:
     message = from_stored(stored.message) or Message("question", template=stored.text)
     span_ms = to_ms(stored.start), to_ms(stored.end)
@@ -54,6 +58,6 @@ def store_estimated(change: Change, delivery: Delivery, estimated: Estimated) ->
 
 def carry_over(change: Change, earlier: Delivery, again: Delivery) -> None:
     """The same readings, delivered again, are as much in doubt and as estimated as they were."""
-    store_questions(change, again, map(as_question, earlier.questions.filter(answer=None)))
+    store_questions(change, again, map(as_question, unanswered(earlier)))
     for each in EstimatedReadings.objects.filter(delivery=earlier):
         store_estimated(change, again, Estimated(each.spans, each.count))
