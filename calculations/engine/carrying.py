@@ -86,4 +86,4 @@ def _earlier_days(at_start: Outcome, at_end: Outcome) -> EarlierDays:
     gaps = {
         key: when for key, when in at_start.gaps.items() if plant.counted[key].input.gap == "blocks"
     }
-    return EarlierDays(grid.first_day, figures, gaps)
+    return EarlierDays(grid.first_day, figures, gaps, at_start)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
@@ -11,6 +12,9 @@ from projects.day_spans import ONE_DAY, closed, without
 from projects.methodologies import Methodology
 from projects.methodologies.tree import refs
 
+if TYPE_CHECKING:
+    from calculations.engine.outcome import Outcome
+
 
 @dataclass(frozen=True, eq=False)
 class EarlierDays:
@@ -19,6 +23,7 @@ class EarlierDays:
     first_day: date
     figures: dict[str, float]  # by the symbols that the methodology's `year_to_date` adds
     gaps: dict[str, Spans]  # by channel: what the cap needs from those days, and lacks
+    outcome: "Outcome"  # of those days alone
 
 
 def year_so_far(methodology: Methodology, inputs: Inputs) -> Inputs | None:

@@ -22,13 +22,6 @@ from projects.web.fields import NumberField
 from projects.web.forms import ServiceForm
 
 
-class ConfirmationBox(forms.CheckboxInput):
-    """Sends the code of a question once it is ticked. It always starts empty."""
-
-    def __init__(self, code: str) -> None:
-        super().__init__({"value": code}, check_test=lambda value: False)
-
-
 class ParameterForm(ServiceForm):
     roles = (Role.PROJECT_MANAGER,)
     title: StrOrPromise = _("Enter a parameter")
@@ -54,9 +47,9 @@ class ParameterForm(ServiceForm):
     confirmed = forms.CharField(
         label=_("I have compared it with its source, and it is right"),
         required=False,
-        widget=forms.HiddenInput,
         help_text=_("After a question about the value: the code from that answer, to save anyway."),
     )
+    confirmation = ""  # the code of the question about this value, if there is one
 
     def prepare(self) -> None:
         methodology = self.project.methodology
@@ -77,6 +70,7 @@ class ParameterForm(ServiceForm):
         self.fields["source"].help_text = _(
             "The document, table or analysis. It is printed in the report."
         )
+        self.fields["confirmed"].template_name = "projects/confirmation_field.html"  # type: ignore[attr-defined]
         self.half_width = ["value", "unit", "first_day", "last_day"]
         self.value_fields: list[str] = []
         del self.fields["ends_earlier" if self.record else "reason"]
@@ -96,6 +90,9 @@ class ParameterForm(ServiceForm):
         if declared.by_year or getattr(self.record, "by_year", None):
             self._ask_by_year(declared.by_year or len(self.record.by_year))
         self.fields[self._first_value_field].help_text = self._ranges_in_words(declared)
+        if declared.valid_months:
+            good_for = _("The day of the analysis. It is good for %(count)s months from then.")
+            self.fields["first_day"].help_text = good_for % {"count": declared.valid_months}
 
     @property
     def _first_value_field(self) -> str:
@@ -117,7 +114,7 @@ class ParameterForm(ServiceForm):
             if usual and not others:
                 sentences.append(_("Usually %s.") % range_in_words(usual, declared.unit))
         if possible := possible_range(declared):
-            sentences.append(_("Possible is %s.") % range_in_words(possible, declared.unit))
+            sentences.append(_("It can only be %s.") % range_in_words(possible, declared.unit))
         return " ".join(sentences)
 
     def _ask_by_year(self, count: int) -> None:
@@ -171,14 +168,12 @@ class ParameterForm(ServiceForm):
     def _question(self, typed: ParameterValue, question: str) -> None:
         # The answer holds for these very numbers, so that a new slip is questioned anew.
         facts = repr((str(typed), typed.value, typed.by_year, typed.unit))
-        code = hashlib.sha256(facts.encode()).hexdigest()[:8]
-        if self.cleaned_data["confirmed"] == code:
+        self.confirmation = hashlib.sha256(facts.encode()).hexdigest()[:8]
+        if self.cleaned_data["confirmed"] == self.confirmation:
             return
         self.add_error(self._first_value_field, question)
         message = _("Correct the value, or confirm it with the code %(code)s.")
-        self.add_error("confirmed", message % {"code": code})
-        self.fields["confirmed"].widget = ConfirmationBox(code)
-        self.fields["confirmed"].help_text = _("Each report will then ask for an explanation.")
+        self.add_error("confirmed", message % {"code": self.confirmation})
 
     def save(self) -> ParameterValue:
         typed = self.cleaned_data

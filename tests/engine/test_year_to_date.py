@@ -120,6 +120,13 @@ def test_a_gap_in_the_earlier_gas_blocks_as_it_would_raise_the_cap():
     assert (check.code, check.spans) == ("missing_input", ((at(96), at(120)),))
 
 
+@pytest.mark.parametrize(("earlier_nm3", "blocks"), [(800_000, False), (80_000, True)])
+def test_too_little_gas_for_the_earlier_lng_blocks_as_it_lifts_the_cap(earlier_nm3, blocks):
+    checks = part(plant_using(earlier_nm3, 1_700_000), 11, 20).results.checks
+    found = [(each.code, each.spans) for each in checks if each.severity == "blocking"]
+    assert found == [("mass_balance", ((at(0), at(240)),))] * blocks
+
+
 def test_a_new_year_starts_afresh():
     plant = LngPlant(days=376).daily("cog", "Nm3", but(2_000_000, slice(366, 376), 800_000, 376))
     years = part(plant, 357, 376).results.years

@@ -18,7 +18,7 @@ def stored(symbol):
 
 def test_the_form_shows_the_ranges_and_questions_a_value_until_it_is_confirmed(site):
     page = site.open("project_manager", "parameter-add", symbol="EF_ELEC").text
-    assert "Usually 0.1 to 1.4 t CO₂/MWh. Possible is 0 to 2 t CO₂/MWh." in page
+    assert "Usually 0.1 to 1.4 t CO₂/MWh. It can only be 0 to 2 t CO₂/MWh." in page
     slip = FACTOR | {"value": "0.85", "unit": "kg/MWh"}
     asked = html.unescape(site.post("project_manager", "parameter-add", **slip).text)
     assert "Is the unit wrong, and 0.85 t/MWh meant?" in asked

@@ -105,7 +105,8 @@ class _Pair:
         worth = worth_of(self.outcome, self.balance, self.asset)
         amounts = add_up(self.amount.values, self.bounds)
         overall = np.full(len(amounts), worth.sum() / amounts.sum())
-        return np.divide(add_up(worth, self.bounds), amounts, out=overall, where=amounts > 0)
+        own = np.divide(add_up(worth, self.bounds), amounts, out=overall, where=amounts > 0)
+        return np.asarray(own)
 
     @property
     def _names(self) -> tuple[str, str]:
