@@ -121,7 +121,7 @@ def approve_meter_change(actor: Actor, record: MeterChange, note: str = "") -> M
         if actor == record.author:
             raise Forbidden(_("You made this change, so another project manager must approve it."))
         subject = _approve(change, record, note)
-        told = holders_of(record.project, Role.PLANT_MANAGER).exclude(pk=getattr(actor, "pk", None))
+        told = [user for user in holders_of(record.project, Role.PLANT_MANAGER) if user != actor]
         notify(record.project, told, subject, note, record.get_absolute_url())
         return record
 
