@@ -39,6 +39,25 @@ BORROWED_ZONE = message_template(
     "The file shares only some columns with the mapping “{mapping}”, so its clock may not be in "
     "that mapping’s time zone, {zone}. The project’s is {own}.",
 )
+UNCLEAR_ZONE = message_template(
+    "question.unclear_zone",
+    "The file gives its time zone as “{stated}”, which names no zone for certain.",
+)
+UNCLEAR_SUMMER_TIME = message_template(
+    "question.unclear_summer_time",
+    "The file gives its time zone as “{stated}”. That is {zone} if its clock keeps summer time, "
+    "and {fixed} if it does not.",
+)
+UNCLEAR_DAY_START = message_template(
+    "question.unclear_day_start",
+    "The file’s dates are gas days or shift days, and their hours are only numbered. They are "
+    "counted from midnight. If the day starts later, export it with times of day.",
+)
+UNNAMED_COLUMNS = message_template(
+    "question.unnamed_columns",
+    "The file has no header. The numbers after each date are read as the parts of that day, from "
+    "midnight on. If they are separate meters, add a header.",
+)
 
 
 @dataclass(frozen=True)

@@ -124,21 +124,24 @@ class ImportForm(ServiceForm):
         settings = self.table.settings if self.table else self.choices.options
         self.initial = {
             **{name: getattr(settings, name) or "" for name in READER_FIELDS},
-            "time_zone": ""
-            if self.choices.zone_from
-            else settings.time_zone or self.project.time_zone,
+            "time_zone": "" if self._zone_is_open else settings.time_zone or self.project.time_zone,
             "interval": self.choices.interval or str((self.table and self.table.step) or ""),
-            "stamps": self.choices.stamps,
+            "stamps": (self.table and self.table.stamps) or self.choices.stamps,
             "save_as": self._mapping_name(),
         } | self.initial
-        if self.table and len({each.step for each in self.table.columns if len(each)}) > 1:
-            self.initial["interval"] = self.choices.interval  # each column keeps its own step
+        steps = {each.step for each in self.file_columns if len(each)}
+        if len(steps) > 1 or (self.table and self.table.step_changes):
+            self.initial["interval"] = self.choices.interval  # each row keeps its own step
         for number, column in enumerate(self.file_columns):
             self._add_column(number, column)
         for number, mark in enumerate(self.file_marks):
             self._add_mark(number, mark)
-        self.fields["time_zone"].required = not self.choices.zone_from
+        self.fields["time_zone"].required = not self._zone_is_open
         self.mark_needed("repeated", "on_conflict", "time_zone")
+
+    @property
+    def _zone_is_open(self) -> bool:
+        return bool(self.choices.zone_from or (self.table and self.table.zone_is_unclear))
 
     @property
     def is_known(self) -> bool:
@@ -257,7 +260,7 @@ class ImportForm(ServiceForm):
     def chosen(self) -> Choices:
         typed = {name: self[name].value() or "" for name in self.fields}
         options = {name: typed[name].strip() or None for name in READER_FIELDS}
-        if self.choices.zone_from:
+        if self._zone_is_open:
             del options["time_zone"]
         simple = ("interval", "stamps", "repeated", "on_conflict", "reason")
         chosen = {name: typed[name].strip() for name in simple if typed[name]}

@@ -43,7 +43,7 @@ def all_or_nothing() -> Iterator[None]:
 
 
 def tell(command: BaseCommand, name: str, delivery: Delivery | None, found: Preview) -> None:
-    notes = [f"{name}: {doubt}" for doubt in found.doubts]
+    notes = [f"{name}: {doubt}" for doubt in (*found.doubts, *found.table.remarks)]
     notes += [f"{name}, {problem}" for problem in found.problems[:20]]
     notes += [
         f"{name}: {each.column} is converted from {each.unit} to {each.channel_unit}."

@@ -316,7 +316,9 @@ class _Table:
             texts = [at for at in texts if self._date_kind(at) is None]
         named = [at for at in others if self._identifies(at)]
         # One meter's days may follow another's, so that no date is repeated.
-        tags = [at for at in named if 1 < rows[:, at].n_unique() < len(rows)][:1] if down else []
+        counts = {at: rows[:, at].n_unique() for at in named if down}
+        meters = [at for at, count in counts.items() if count < max(2, len(rows))]
+        tags = ([at for at in meters if counts[at] > 1] or meters)[:1]
         if not down or self.axes[0].role == "month":
             tags = tags or (texts + named)[:1]
         for column in dict.fromkeys([*texts, *named, unit_column]):

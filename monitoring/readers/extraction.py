@@ -9,6 +9,7 @@ import polars as pl
 
 from monitoring.arrays import Floats, Ints, Mask
 from monitoring.instants import DAY_MS, MINUTE_MS
+from monitoring.questions import UNCLEAR_DAY_START, UNNAMED_COLUMNS
 from monitoring.readers import clock_changes, time_words, words, zones
 from monitoring.readers.cell_formats import NOT_CALCULATED
 from monitoring.readers.delimited import SPACES, WIDE_SPACES
@@ -21,7 +22,7 @@ from monitoring.readers.row_times import TimeReader
 from monitoring.readers.settings import FIRST_RULES, DateOrder, Layout, Slots, ValueColumn
 from monitoring.readers.slots import slot_starts
 from monitoring.readers.step_changes import other_steps
-from monitoring.readers.table import Column, Problem, ProblemKind, ProblemLog
+from monitoring.readers.table import Column, Note, Problem, ProblemKind, ProblemLog
 from monitoring.readers.totals import total_rows
 from monitoring.readers.unit_columns import in_one_unit
 
@@ -100,17 +101,9 @@ class Extraction:
         elif time.slots and "date" in time.roles:
             above = self.grid.column(time.roles["date"])[: self.layout.first_row].drop_nulls()
             if time_words.WORKING_DAY.occurs_in(" ".join(above.tail(2))):
-                self.log.note(
-                    "The dates are gas days or shift days, and their hours are only numbered. They "
-                    "are counted from midnight. If the day starts later, export times of day.",
-                    doubt=True,
-                )
+                self.log.note(Note.asking(UNCLEAR_DAY_START()))
         if self.layout.across and self.layout.across.header_row < 0:
-            self.log.note(
-                "The file has no header. The numbers after each date are read as the parts of "
-                "that day, from midnight on. If they are separate meters, add a header.",
-                doubt=True,
-            )
+            self.log.note(Note.asking(UNNAMED_COLUMNS()))
         if time.stamps == "end":
             self.log.note("The times of a day run up to 24:00, so each one ends its interval.")
 

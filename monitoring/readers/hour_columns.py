@@ -84,10 +84,14 @@ def _candidates(grid: Grid, time: TimeColumns) -> list[int]:
 def _numbered(numbers: Floats, day_numbers: Floats, label: str) -> TimeColumns | None:
     """Say how numbers that count through each day tell the time. Its column is left at 0."""
     known = ~np.isnan(numbers)
+    if known.mean() < 0.5:
+        return None
+    # A number with no neighbour among the others is no hour, but a total or a slip.
+    known &= np.isin(numbers - 1, numbers) | np.isin(numbers + 1, numbers)
     numbers, day_numbers = numbers[known], day_numbers[known]
     within_a_day = np.diff(numbers)[np.diff(day_numbers) == 0]
     moves = within_a_day[within_a_day != 0]
-    if known.mean() < 0.5 or not len(moves) or (np.abs(moves) == 1).mean() < 0.6:
+    if not len(moves) or (np.abs(moves) == 1).mean() < 0.6:
         return None
     says_hour = time_words.HOUR.occurs_in(label)
     says_time = says_hour or time_words.PERIOD.occurs_in(label)

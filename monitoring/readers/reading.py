@@ -21,7 +21,7 @@ from monitoring.readers.joining import join, stem_of
 from monitoring.readers.layouts import find_layouts, layout_of_unfolded
 from monitoring.readers.marks import merged
 from monitoring.readers.settings import FIRST_RULES, NEWEST_RULES, Layout, Options, Settings
-from monitoring.readers.stated_zones import StatedZone, stated_zone, zone_note
+from monitoring.readers.stated_zones import StatedZone, stated_zone, with_zone_note
 from monitoring.readers.table import ProblemLog, Table
 from monitoring.readers.unfolding import unfold
 from monitoring.readers.unit_columns import with_named_units
@@ -65,7 +65,7 @@ def read(
             )
         _count_from_1904(data, layouts)
         stated = _stated_zone(grids, layouts, usual_zone)
-        if stated and stated.offset_minutes is not None and not options.time_zone:
+        if stated and stated.offset_minutes is not None:
             for layout in layouts:
                 layout.time = msgspec.structs.replace(
                     layout.time, utc_offset_minutes=stated.offset_minutes
@@ -82,9 +82,7 @@ def read(
             layouts=layouts,
         )
         table = _whole_table(grids, settings)
-        if stated and (note := zone_note(stated, table, options.time_zone)):
-            table.notes.append(note)
-        return table
+        return with_zone_note(table, stated, options.time_zone) if stated else table
 
 
 def read_again(data: bytes, settings: Settings, name: str = "") -> Table:

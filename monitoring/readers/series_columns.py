@@ -6,7 +6,7 @@ from monitoring.readers import time_words, words
 from monitoring.readers.settings import Subtag
 
 _SAMPLE_ROWS = 50_000
-_WHOLE_NUMBER = r"^(?:[0-9]{1,20}|0x[0-9A-Fa-f]+)$"
+_WHOLE_NUMBER = r"^(?:[0-9]{1,20}(?:[.,]0+)?|0x[0-9A-Fa-f]+)$"
 
 
 def find_subtags(

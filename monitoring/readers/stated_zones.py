@@ -1,6 +1,7 @@
 """The time zone that a file states in the lines above its table."""
 
 import re
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 from zoneinfo import available_timezones
@@ -8,9 +9,11 @@ from zoneinfo import available_timezones
 import numpy as np
 
 from monitoring.instants import MINUTE_MS
+from monitoring.questions import UNCLEAR_SUMMER_TIME, UNCLEAR_ZONE
 from monitoring.readers import zones
 from monitoring.readers.grid import Grid
 from monitoring.readers.table import Note, Table
+from projects.messages import Message
 
 _MOST_ROWS = 100
 _LABEL = re.compile(
@@ -65,6 +68,10 @@ def stated_zone(grid: Grid, first_row: int, usual_zone: str | None) -> StatedZon
     return None
 
 
+def states_a_zone(cell: str) -> bool:
+    return bool(_LABEL.search(cell))
+
+
 def _understood(text: str, line: int, usual_zone: str | None) -> StatedZone:
     text = text.replace("−", "-").strip(" :=;,\"'")
     unclear = StatedZone(text, line)
@@ -114,21 +121,30 @@ def _zones_by_name() -> dict[str, str]:
     return by_city | {name.casefold(): name for name in names}
 
 
-def zone_note(stated: StatedZone, table: Table, given: str | None) -> Note | None:
+def with_zone_note(table: Table, stated: StatedZone, given: str | None) -> Table:
     """Say which zone was used, or that a person must choose one."""
     said = f'Line {stated.line} gives the time zone as "{stated.text[:60]}".'
-    if given:
-        return None if given == stated.zone else Note(f"{said} The file is read in {given}.")
+    is_followed = stated.offset_minutes is not None or given in (None, stated.zone)
+    if doubt := None if given else _doubt(stated, table):
+        note = Note.asking(doubt, "time_zone")
+    elif is_followed:
+        note = Note(f"{said} The file is read in that zone.")
+    else:
+        note = Note(f"{said} The file is read in {given}, as was chosen.")
+    answers_a_doubt = bool(given) and stated.winter_minutes is not None
+    is_stated = is_followed and not answers_a_doubt
+    return replace(
+        table, notes=[*table.notes, note], zone_is_stated=is_stated, zone_overrules_file=not is_stated
+    )
+
+
+def _doubt(stated: StatedZone, table: Table) -> Message | None:
     if stated.zone is None and stated.offset_minutes is None:
-        return Note(f"{said} That names no zone for certain. Give the time zone.", doubt=True)
+        return UNCLEAR_ZONE(stated=stated.text[:60])
     if stated.winter_minutes is not None:
         for column in table.columns:
             offsets_ms = zones.wall_clock(column.times_ms, stated.zone) - column.times_ms
             if (offsets_ms != stated.winter_minutes * MINUTE_MS).any():
                 fixed = f"UTC{stated.winter_minutes // 60:+d}"
-                return Note(
-                    f"{said} That does not say whether the clock keeps summer time. Give the time "
-                    f"zone: {stated.zone} if it does, or {fixed} if it does not.",
-                    doubt=True,
-                )
-    return Note(f"{said} The file is read in that zone.")
+                return UNCLEAR_SUMMER_TIME(stated=stated.text[:60], zone=stated.zone, fixed=fixed)
+    return None

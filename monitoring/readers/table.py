@@ -9,11 +9,13 @@ from typing import Literal, Self
 import numpy as np
 
 from monitoring.arrays import Floats, Ints
+from monitoring.questions import Kind
 from monitoring.readers.intervals import Interval
 from monitoring.readers.settings import Counting, Settings, Skipped, StampSide
 from monitoring.readers.step_changes import Stretch, steps_at
 from monitoring.readers.unit_names import without_bracketed_unit
 from monitoring.readers.words import name_key, without_unit
+from projects.messages import Message
 
 ProblemKind = Literal[
     "unreadable_value",
@@ -48,7 +50,12 @@ class Note:
     """Something that the reader decided about the file as a whole, and that a person should see."""
 
     text: str
-    doubt: bool = False  # the file does not settle it
+    doubt: Message | None = None  # set where the file does not settle it
+    kind: Kind = "confirm"  # of the answer to that doubt
+
+    @classmethod
+    def asking(cls, doubt: Message, kind: Kind = "confirm") -> Self:
+        return cls(str(doubt), doubt, kind)
 
 
 @dataclass
@@ -59,9 +66,10 @@ class ProblemLog:
     counts: Counter[str] = field(default_factory=Counter)
     notes: list[Note] = field(default_factory=list)
 
-    def note(self, text: str, *, doubt: bool = False) -> None:
-        if Note(text, doubt) not in self.notes:
-            self.notes.append(Note(text, doubt))
+    def note(self, note: Note | str) -> None:
+        note = Note(note) if isinstance(note, str) else note
+        if all(note.text != each.text for each in self.notes):
+            self.notes.append(note)
 
     def add(self, kind: ProblemKind, count: int, problems: Iterable[Problem]) -> None:
         if count:
@@ -157,6 +165,23 @@ class Table:
     settings: Settings
     zoned: bool  # false when the times are a wall clock in a zone that no one named
     notes: list[Note] = field(default_factory=list)
+    zone_is_stated: bool = False  # by the file, so that the next file may state another
+    zone_overrules_file: bool = False  # it was given, and the file states another or an unclear one
+
+    @property
+    def stamps(self) -> StampSide | None:
+        """The side of its span at which each stamp stands, where the file shows it."""
+        sides = {column.stamps for column in self.columns}
+        return sides.pop() if len(sides) == 1 else None
+
+    @property
+    def zone_is_unclear(self) -> bool:
+        return any(note.kind == "time_zone" for note in self.notes)
+
+    @property
+    def remarks(self) -> list[str]:
+        """The notes that ask for nothing."""
+        return [note.text for note in self.notes if not note.doubt]
 
     @property
     def step_changes(self) -> bool:

@@ -17,6 +17,7 @@ from monitoring.readers.grid import Grid
 from monitoring.readers.numbers import parse_numbers
 from monitoring.readers.settings import NumberForm, TimeColumns
 from monitoring.readers.stamps import split_stamps
+from monitoring.readers.stated_zones import states_a_zone
 
 # What a number can stand for, by its size.
 _NUMBER_FORMS: list[tuple[NumberForm, float, float]] = [
@@ -110,6 +111,13 @@ def _first_row(sample: Sample, stamped: Mask, column: int) -> int:
 def _belongs_below(sample: Sample, stamped: Mask, row: int, column: int) -> bool:
     """A row with no values yet, or one whose stamp is damaged, is no header."""
     others = np.arange(sample.width) != column
+    if stamped[row] and row and words.TIME.names(sample.grid.row(row - 1)[column]):
+        return True  # the header is just above it
+    # The first row with readings may have words too, such as its hours or its tag.
+    if (sample.text[row] & ~sample.text[row + 1])[others].any():
+        return False
+    if sample.blank[row, column] and sample.numeric[row].any():  # its date is written once, above
+        return bool(stamped[:row].any() and sample.text[:row].any())
     if sample.text[row, others].any():
         return False
     damaged = sample.numeric[row, others].any() and sample.grid.row(row)[column][:1].isdigit()
@@ -173,8 +181,13 @@ def _with_zone(
             roles["meridiem"] = column
         elif cells and may_be_zone and None not in map(zones.offset_minutes, cells):
             roles["zone"] = column
-    labels = " ".join(x for column in roles.values() for x in sample.labels(column, first)[:2])
-    named_zone = _NAMED_ZONE.search(labels)
+    labels = [
+        label
+        for column in roles.values()
+        for place, label in enumerate(sample.labels(column, first)[:2])
+        if not (place and states_a_zone(label))  # that is no heading, and is read apart
+    ]
+    named_zone = _NAMED_ZONE.search(" ".join(labels))
     offset = zones.offset_minutes(named_zone[0]) if named_zone else None
     return TimeColumns(roles=roles, number_form=form, utc_offset_minutes=offset)
 

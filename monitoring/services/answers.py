@@ -22,6 +22,7 @@ from monitoring.services.deliveries import tally, withdraw
 from monitoring.services.imports import Choices, Preview, Target, preview, read_for, store_import
 from monitoring.services.mappings import (
     choices_of,
+    ZONE_OVERRULES_FILE,
     free_name,
     is_of_same_source,
     own_mapping_name,
@@ -229,7 +230,10 @@ def _remember(change: Change, question: DeliveryQuestion, reply: Reply, table: T
     for mapping in mappings:
         kept = _with_reply(choices_of(mapping), question, reply, table)
         columns = msgspec.to_builtins(kept.columns)
-        change.update(mapping, {"options": stored_options(kept.options), "columns": columns})
+        options = stored_options(kept.options)
+        if table.zone_overrules_file:
+            options[ZONE_OVERRULES_FILE] = True
+        change.update(mapping, {"options": options, "columns": columns})
     # A new mapping would pass on a time zone that is still in question.
     zone_is_open = question.kind != Kind.TIME_ZONE and delivery.questions.filter(
         kind=Kind.TIME_ZONE, answer=None

@@ -3,7 +3,7 @@ from django.utils.translation import gettext as _
 from monitoring.models.calibrations import Calibration
 from monitoring.models.meters import Meter
 from monitoring.readers import AmbiguityError, Options, ReadError
-from monitoring.readers.calibration_sheets import CalibrationRow, read_calibrations
+from monitoring.readers.calibration_sheets import CalibrationRow, Fault, error_for, rows_and_faults
 from monitoring.services.calibrations import record_calibration
 from projects.errors import Refusal, unknown
 from projects.models import Role, StoredFile
@@ -12,11 +12,14 @@ from projects.services.change import changing
 
 
 def import_calibrations(actor: Actor, file: StoredFile, options: Options) -> list[Calibration]:
-    """All or nothing. A row that is on record already is passed over."""
+    """All or nothing. A row that is on record already is passed over.
+
+    A refusal names every bad row.
+    """
     with changing(actor, file.project, Role.ADMINISTRATOR):
         meters = list(Meter.objects.filter(project=file.project))
         try:
-            rows = list(read_calibrations(file.read(), options))
+            rows, faults = rows_and_faults(file.read(), options)
         except AmbiguityError as error:
             raise Refusal(
                 f"{file.name}, line {error.line}: {error.question}", error.option
@@ -24,27 +27,29 @@ def import_calibrations(actor: Actor, file: StoredFile, options: Options) -> lis
         except ReadError as error:
             error.file = file.name
             raise Refusal(error) from error
-        added = (_record(actor, meters, row, file) for row in sorted(rows, key=lambda row: row.day))
+        added = []
+        for row in sorted(rows, key=lambda row: row.day):
+            try:
+                added.append(_record(actor, meters, row))
+            except Refusal as refusal:
+                faults.append(Fault(row.line, str(refusal)))
+        if faults:
+            raise Refusal(f"{file.name}, {error_for(faults)}")
         return [record for record in added if record]
 
 
-def _record(
-    actor: Actor, meters: list[Meter], row: CalibrationRow, file: StoredFile
-) -> Calibration | None:
-    try:
-        named = [meter for meter in meters if row.tag.casefold() in _names(meter)]
-        if not named:
-            raise Refusal(unknown("meter", row.tag, meters))
-        same = {"day": row.day, "error": row.error, "replaced": row.details["replaced"]}
-        if Calibration.objects.filter(meter__in=named, **same).exists():
-            return None
-        if len(named) > 1:
-            message = _("Several meters have had the tag %(tag)s. Write one of: %(names)s.")
-            names = ", ".join(f"{meter.tag} ({meter.generation})" for meter in named)
-            raise Refusal(message % {"tag": row.tag, "names": names})
-        return record_calibration(actor, named[0], row.day, row.error, **row.details)
-    except Refusal as refusal:
-        raise Refusal(f"{file.name}, line {row.line}: {refusal}") from refusal
+def _record(actor: Actor, meters: list[Meter], row: CalibrationRow) -> Calibration | None:
+    named = [meter for meter in meters if row.tag.casefold() in _names(meter)]
+    if not named:
+        raise Refusal(unknown("meter", row.tag, meters))
+    same = {"day": row.day, "error": row.error, "replaced": row.details["replaced"]}
+    if Calibration.objects.filter(meter__in=named, **same).exists():
+        return None
+    if len(named) > 1:
+        message = _("Several meters have had the tag %(tag)s. Write one of: %(names)s.")
+        names = ", ".join(f"{meter.tag} ({meter.generation})" for meter in named)
+        raise Refusal(message % {"tag": row.tag, "names": names})
+    return record_calibration(actor, named[0], row.day, row.error, **row.details)
 
 
 def _names(meter: Meter) -> set[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from monitoring.column_units import unit_of_column
 from monitoring.models.channels import Channel
 from monitoring.questions import BORROWED_ZONE, UNKNOWN_MARK, Question
-from monitoring.readers import Column
+from monitoring.readers import Column, Table
 from monitoring.readers.marks import merged
 from monitoring.readers.spans import spans_ms
 from monitoring.readers.table import Mark
@@ -38,6 +38,12 @@ def questions_about(fed: list[Fed], recipe: Recipe, zone_from: str) -> list[Ques
         message = BORROWED_ZONE(mapping=zone_from, zone=recipe.time_zone, own=own)
         questions.append(Question("time_zone", "", message, tuple(e.channel.pk for e in fed)))
     return questions
+
+
+def questions_about_layout(table: Table, fed: list[Fed]) -> list[Question]:
+    channel_ids = tuple(each.channel.pk for each in fed)
+    doubts = [(note.kind, note.doubt) for note in table.notes if note.doubt and fed]
+    return [Question(kind, doubt.code, doubt, channel_ids) for kind, doubt in doubts]
 
 
 def estimated_in(fed: list[Fed]) -> Estimated:

@@ -25,7 +25,13 @@ from monitoring.services.deliveries import MOST_LISTED, Tally, deliver, same_as,
 from monitoring.services.import_doubts import (
     doubts_about,
 )
-from monitoring.services.import_questions import Estimated, Fed, estimated_in, questions_about
+from monitoring.services.import_questions import (
+    Estimated,
+    Fed,
+    estimated_in,
+    questions_about,
+    questions_about_layout,
+)
 from monitoring.services.questions import store_estimated, store_questions
 from projects import formatting
 from projects.errors import Refusal
@@ -84,7 +90,7 @@ class Preview:
 
     @property
     def remarks(self) -> list[str]:
-        return [*self.doubts, *map(str, self.problems)]
+        return [*self.doubts, *self.table.remarks, *map(str, self.problems)]
 
     @property
     def unreadable(self) -> int:
@@ -115,9 +121,8 @@ class Preview:
 
 
 def read_for(project: Project, name: str, content: bytes, options: Options) -> Table:
-    zoned = msgspec.structs.replace(options, time_zone=options.time_zone or project.time_zone)
     try:
-        return read(content, zoned, name)
+        return read(content, options, name, usual_zone=project.time_zone)
     except AllMarkedError as error:
         return error.table  # so that a person can say how the marks count
 
@@ -128,7 +133,7 @@ def preview(project: Project, table: Table, choices: Choices) -> Preview:
         time_zone=table.settings.time_zone or project.time_zone,
         columns=_mapped(channels, table, choices.columns),
         interval=choices.interval,
-        stamps=choices.stamps,
+        stamps=table.stamps or choices.stamps,
         repeated=choices.repeated,
     )
     columns = {column.name: settled(column, recipe) for column in table.columns}
@@ -144,6 +149,7 @@ def preview(project: Project, table: Table, choices: Choices) -> Preview:
             for each in recipe.columns
         ]
         questions = questions_about(fed, recipe, choices.zone_from)
+        questions += questions_about_layout(table, fed)
         doubts = [str(question) for question in questions]
         for column, channel, own, is_given in fed:
             doubts += doubts_about(column, channel, own, recipe.interval, unit_is_given=is_given)

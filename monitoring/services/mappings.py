@@ -23,6 +23,8 @@ from projects.models.members import DATA_ENTRY
 from projects.services.access import Actor
 from projects.services.change import changing
 
+ZONE_OVERRULES_FILE = "zone_overrules_file"  # among a mapping's options
+
 SAME_SOURCE = 0.75  # of the columns of a file and a mapping together, that both must have
 
 
@@ -110,6 +112,12 @@ def read_with_mapping(
     choices = choices_of(mapping) if mapping else Choices()
     if isinstance(table := attempt(choices), ReadError):
         raise table
+    if mapping and table.zone_overrules_file and not mapping.options.get(ZONE_OVERRULES_FILE):
+        # The mapping's zone was chosen for files that state none.
+        unzoned = msgspec.structs.replace(choices.options, time_zone=None)
+        choices = msgspec.structs.replace(choices, options=unzoned)
+        if isinstance(table := attempt(choices), ReadError):
+            raise table
     # A column that was left out on purpose stays out.
     known = set(map(name_key, mapping.headers if mapping else ()))
     open_to_names = [channel for channel in channels if name_key(channel.key) not in known]
@@ -125,7 +133,8 @@ def read_with_mapping(
         and not _has_same_times(table, attempt(choices, time_zone=None))
     ):
         choices = msgspec.structs.replace(choices, zone_from=mapping.name)
-    interval = "" if outlasts_step(choices.interval, table.step) else choices.interval
+    fits_no_longer = table.step_changes or outlasts_step(choices.interval, table.step)
+    interval = "" if fits_no_longer else choices.interval
     choices = msgspec.structs.replace(choices, columns=columns, options=options, interval=interval)
     return table, choices, mapping
 
@@ -207,9 +216,13 @@ def save_mapping(
     actor: Actor, project: Project, name: str, table: Table, choices: Choices
 ) -> FileMapping:
     """One of the same name is brought up to date."""
+    options = table.settings.as_options()
+    if table.zone_is_stated:
+        options = msgspec.structs.replace(options, time_zone=None)
+    overrules = {ZONE_OVERRULES_FILE: True} if table.zone_overrules_file else {}
     values = {
         "name": name,
-        "options": stored_options(table.settings.as_options()),
+        "options": stored_options(options) | overrules,
         "headers": [column.name for column in table.columns],
         "columns": msgspec.to_builtins(choices.columns),
         "interval": choices.interval,

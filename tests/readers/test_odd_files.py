@@ -74,6 +74,7 @@ def stated(line, stamp="2024-07-01 12:00", **arguments):
         ("TZ,GMT+05:30", "06:30"),
         ("All times are in UTC", "12:00"),
         ('Zeitzone,"(UTC+01:00) Amsterdam, Berlin, Bern"', "10:00"),
+        ("Time zone: (UTC+01:00) Amsterdam", "10:00"),
         ("Zeitzone: MEZ/MESZ", "10:00"),
         ("site,timezone\nPit 4,Europe/Kyiv", "09:00"),
         ("Time zone: local", "04:00"),
@@ -89,10 +90,10 @@ def test_a_time_zone_above_the_table(line, utc):
 
 @pytest.mark.parametrize("zone", ["CET", "W. Europe Standard Time", "GMT Standard Time", "IST"])
 def test_a_stated_zone_that_can_mean_several_is_a_doubt_until_one_is_given(zone):
-    assert [note.doubt for note in stated(f"Time zone: {zone}").notes] == [True]
+    assert stated(f"Time zone: {zone}").zone_is_unclear
     given = stated(f"Time zone: {zone}", options=Options(time_zone="Europe/Paris"))
     assert given.settings.time_zone == "Europe/Paris"
-    assert [note.doubt for note in given.notes] == [False]
+    assert not given.zone_is_unclear
 
 
 def test_bare_serials_in_a_workbook_that_counts_from_1904():
@@ -226,3 +227,15 @@ def test_inspect_fails_where_no_reading_is_left(tmp_path):
     (file := tmp_path / "log.csv").write_text("time,flow\n" + f"{HOURS[1]},1.5\n{HOURS[1]},2.5\n")
     with pytest.raises(CommandError, match=r"No time has just one value.*line 3"):
         command("inspect", file)
+
+
+@pytest.mark.parametrize("cell", ["NaN", "210?x"])
+@pytest.mark.parametrize("name", ["shift-day-dated-once.csv", "hour-ranges.csv"])
+def test_a_bad_first_value_costs_only_its_own_row(name, cell):
+    (found,) = columns((FILES / name).read_text().replace("210", cell, 1)).values()
+    assert (found["count"], found["sum"]) == (47, 10509 - 210)
+
+
+def test_a_total_under_the_numbered_hours():
+    text = (FILES / "hour-number-polish.csv").read_text() + "Razem;600;10509\n"
+    assert columns(text)["Energia [kWh]"]["count"] == 48
