@@ -26,6 +26,8 @@ def to_readings(
     if not len(column):
         return Readings.empty()
     times_ms, stamps = column.times_ms, column.stamps or stamps
+    if column.stamps and column.step:  # numbered hours say how long they are, as ranges do
+        interval = None
     if column.period and stamps == "end":  # "2016-01" ends when January does
         times_ms = column.period.shift(times_ms, time_zone)
     if counter:

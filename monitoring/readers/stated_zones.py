@@ -134,7 +134,10 @@ def with_zone_note(table: Table, stated: StatedZone, given: str | None) -> Table
     answers_a_doubt = bool(given) and stated.winter_minutes is not None
     is_stated = is_followed and not answers_a_doubt
     return replace(
-        table, notes=[*table.notes, note], zone_is_stated=is_stated, zone_overrules_file=not is_stated
+        table,
+        notes=[*table.notes, note],
+        zone_is_stated=is_stated,
+        zone_overrules_file=not is_stated,
     )
 
 

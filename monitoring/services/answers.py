@@ -21,8 +21,8 @@ from monitoring.recipes import Recipe
 from monitoring.services.deliveries import tally, withdraw
 from monitoring.services.imports import Choices, Preview, Target, preview, read_for, store_import
 from monitoring.services.mappings import (
-    choices_of,
     ZONE_OVERRULES_FILE,
+    choices_of,
     free_name,
     is_of_same_source,
     own_mapping_name,
