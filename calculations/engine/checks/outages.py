@@ -32,7 +32,7 @@ def reported_as_faults(outcome: Outcome, key: str) -> Spans:
 def by_cause(outcome: Outcome, gaps: Gaps, long_ms: int, most_outages: int) -> Iterator[Gaps]:
     """Yield each long outage, and then the other gaps of each group of assets that share some."""
     rest = {key: when for key, when in gaps.items() if len(when)}
-    outages = []
+    outages: list[Gaps] = []
     while rest and len(outages) < most_outages:
         longest = max((_longest(when) for when in rest.values()), key=spans.hours)
         if longest[0, 1] - longest[0, 0] < long_ms:
