@@ -3,7 +3,13 @@
 import re
 from typing import NamedTuple, Protocol
 
-from monitoring.questions import ABSOLUTE_FOR_GAUGE, GAUGE_FOR_ABSOLUTE, UNFIT_UNIT, UNKNOWN_UNIT
+from monitoring.questions import (
+    ABSOLUTE_FOR_GAUGE,
+    GAUGE_FOR_ABSOLUTE,
+    SHARED_UNIT,
+    UNFIT_UNIT,
+    UNKNOWN_UNIT,
+)
 from monitoring.readers import Column, Interval
 from monitoring.readers.unit_spellings import Unit, read_unit
 from monitoring.recipes import unit_fault
@@ -29,9 +35,22 @@ class StatedUnit(NamedTuple):
 
 
 def unit_of_column(column: Column, channel: Measuring) -> StatedUnit:
-    """A unit that is stated once for several columns holds for those that it fits."""
+    """A unit that is stated once for several columns holds for those that it fits.
+
+    It is a question where it is nearly the channel's, as m3 is beside Nm3 or m3/h.
+    """
     found = stated_unit(column.unit, channel, column.name, column.period or column.step)
-    return StatedUnit(channel.unit) if found.doubt and column.unit_is_shared else found
+    if not column.unit_is_shared:
+        return found
+    if not found.doubt and units.compatible(found.unit, channel.unit):
+        return found
+    theirs, ours = read_unit(column.unit), read_unit(channel.unit)
+    if not (theirs and ours and theirs.kind == ours.kind):
+        return StatedUnit(channel.unit)
+    question = found.question or SHARED_UNIT(
+        column=column.name, stated=column.unit, own=unit_text(channel.unit)
+    )
+    return _in_doubt(channel.unit, question)
 
 
 def stated_unit(

@@ -22,8 +22,12 @@ NEWEST_RULES = 2
 
 
 def chosen_marks(*choices: Mapping[str, Counting]) -> ChosenMarks:
-    """Join choices for `Options.marks`. For one mark, a later choice holds."""
-    joined = {name_key(mark): counting for each in choices for mark, counting in each.items()}
+    """Join choices for `Options.marks`. A later one holds, also `0` over `Quality=0`."""
+    joined: dict[str, Counting] = {}
+    for each in choices:
+        later = {name_key(mark): counting for mark, counting in each.items()}
+        joined = {key: was for key, was in joined.items() if key.rpartition("=")[2] not in later}
+        joined |= later
     return tuple(sorted(joined.items()))
 
 

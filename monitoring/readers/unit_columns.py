@@ -129,7 +129,7 @@ def _add_table_unit(layout: Layout, above: list[list[str]], columns: range) -> N
         if stated and (labelled or _is_known(stated)):
             for each in bare:
                 each.unit = stated
-                each.unit_is_shared = not labelled or len(layout.values) > 1
+                each.unit_is_shared = len(layout.values) > 1 or (bool(layout.tags) and not labelled)
             return
 
 

@@ -137,6 +137,14 @@ def test_a_unit_column_serves_its_neighbour_and_any_other_that_it_fits():
     assert unit_of_column(sold, channel("Nm3/h")).doubt
 
 
+def test_a_shared_unit_never_turns_a_rate_into_an_amount():
+    rate, _ = table_of("time;rate;total;Unit", "7;1000;m3", "8;1002;m3").columns
+    assert "may be in m3" in unit_of_column(rate, channel("m3/h", "rate")).doubt
+    assert "cannot be converted" in unit_of_column(rate, channel("Nm3/h", "rate")).doubt
+    power, _ = table_of("time;power;energy;Unit", "7;1000;kWh", "8;1002;kWh").columns
+    assert unit_of_column(power, channel("MW", "rate"))[:2] == ("MW", "")
+
+
 def test_a_unit_that_changes_from_row_to_row_is_followed():
     table = table_of("time;energy;Unit", "900;Wh", "1.1;kWh", "1.2;", "5;m3")
     assert in_unit(table.columns[0], "kWh") == pytest.approx([0.9, 1.1, 1.2])
