@@ -22,6 +22,11 @@ UNFIT_UNIT = message_template(
     "question.unfit_unit",
     "The file gives {column} in {stated}, which cannot be converted to the {own} of {channel}.",
 )
+SHARED_UNIT = message_template(
+    "question.shared_unit",
+    "The file states {stated} once for several columns, so {column} may be in {stated} or in "
+    "{own}.",
+)
 GAUGE_FOR_ABSOLUTE = message_template(
     "question.gauge_for_absolute",
     "The file gives {column} in {stated}, a gauge pressure, but {channel} takes absolute ones.",

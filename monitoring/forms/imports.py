@@ -1,5 +1,6 @@
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
@@ -235,8 +236,13 @@ class ImportForm(ServiceForm):
         return [mark for mark in marks if worst[mark.key] is mark]
 
     @property
-    def mark_rows(self) -> list[tuple[Mark, BoundField]]:
-        return [(mark, self[MARK + mark.key]) for mark in self.file_marks]
+    def mark_rows(self) -> list[tuple[Mark, list[str], BoundField]]:
+        """Each mark, with the columns that it occurs beside."""
+        beside = defaultdict(list)
+        for column in self.file_columns:
+            for mark in column.marks:
+                beside[mark.key].append(column.name)
+        return [(mark, beside[mark.key], self[MARK + mark.key]) for mark in self.file_marks]
 
     @property
     def file_columns(self) -> list[Column]:

@@ -297,11 +297,18 @@ class Extraction:
     ) -> Marked:
         columns = [column for column in self.layout.marks if column.index in each.marks]
         marked = apply_marks(self.cells, columns, rows, ~np.isnan(values), utc_ms, self.lines)
-        message = f"The file marks this value of {name} as bad. It counts as missing."
-        self._report("bad_quality", rows[marked.bad], message, name)
-        message = f"This value of {name} has an unknown quality mark. It counts as missing."
-        self._report("unknown_mark", rows[marked.unknown], message, name)
+        self._report_marked("bad_quality", rows[marked.bad], "a bad", name)
+        self._report_marked("unknown_mark", rows[marked.unknown], "an unknown", name)
         return marked
+
+    def _report_marked(self, kind: ProblemKind, rows: Ints, which: str, name: str) -> None:
+        """Once for a column, because an outage marks thousands of rows."""
+        if len(rows):
+            message = f"This value of {name} has {which} quality mark, and counts as missing."
+            if len(rows) > 1:
+                message += f" So do {len(rows) - 1:,} more, up to line {self.lines[rows[-1]]}."
+            problem = Problem(int(self.lines[rows[0]]), kind, message, name, self.grid.sheet)
+            self.log.add(kind, len(rows), [problem])
 
     def _in_one_unit(
         self, each: ValueColumn, name: str, values: Floats, rows: Ints

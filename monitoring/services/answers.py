@@ -29,7 +29,7 @@ from monitoring.services.mappings import (
     save_mapping,
     stored_options,
 )
-from monitoring.services.questions import as_question, open_questions
+from monitoring.services.questions import as_question, open_questions, unanswered
 from projects.errors import Conflict, Refusal
 from projects.messages import message_template
 from projects.models import Role
@@ -201,7 +201,7 @@ def _still_open(answered: DeliveryQuestion, found: Preview) -> list[Question]:
     """The delivery's other questions, each for the time that it covers now."""
     fed = {each.channel_id for each in found.recipe.columns}
     spans = {(each.kind, each.subject): each.span_ms for each in found.questions}
-    others = answered.delivery.questions.filter(answer=None).exclude(pk=answered.pk)
+    others = unanswered(answered.delivery).exclude(pk=answered.pk)
     return [
         replace(each, span_ms=spans.get((each.kind, each.subject)))
         for each in map(as_question, others)
@@ -235,8 +235,8 @@ def _remember(change: Change, question: DeliveryQuestion, reply: Reply, table: T
             options[ZONE_OVERRULES_FILE] = True
         change.update(mapping, {"options": options, "columns": columns})
     # A new mapping would pass on a time zone that is still in question.
-    zone_is_open = question.kind != Kind.TIME_ZONE and delivery.questions.filter(
-        kind=Kind.TIME_ZONE, answer=None
+    zone_is_open = question.kind != Kind.TIME_ZONE and unanswered(delivery).filter(
+        kind=Kind.TIME_ZONE
     )
     if not mappings and not zone_is_open:
         targets = {header: Target(each.channel) for header, each in choices.columns.items()}
