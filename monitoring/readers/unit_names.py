@@ -31,9 +31,10 @@ _SCALE = re.compile(
 # end of a name that says what is measured.
 _DOUBTFUL = re.compile(
     r"[^%‰]|[^\W\d]?pa|па|bar|бар|atm|o[cfkr]|gr.?[cfkr]|kt|кт|mt|ml|mg|[kn]l|lt?r|a?cf|[ch]cf|tcm|"
-    r"smc|gal|tons?|toe|tce|[kmt]j|kgs|therm|var?|b?hp|proc|perc|lfl|dth|in.?c[ae]|mm.?c[ae]|c°|f°"
+    r"smc|gal|tons?|toe|tce|[kmt]j|kgs|therm|va.?r?.?h?|b?hp|proc|perc|lfl|dth|in.?c[ae]|mm.?c[ae]|c°|f°"
 )
 _LIKE_TAGS = ("M3", "М3", "AM3", "BM3", "MM3", "KM3", "WH")
+_NEVER_AN_ASSET = ("kw", "mw", "kwh", "mwh", "gwh", "квт", "мвт", "ppm", "scf", "kpa", "lel")
 _ALWAYS = ("kpa", "hpa", "mpa", "mj", "tj", "kj")
 _SAYS: dict[Kind, Vocabulary] = {
     "heat": Vocabulary(r"\w*temp\w* tmp t t[tei]\d* flame \w*темп\w* \w*温度?\w* air_t"),
@@ -184,6 +185,10 @@ def _is_stated(name: str, found: _Found, others: Sequence[str]) -> bool:
         other[: found.end].casefold() for other in others
     }:
         return False
+    # Within a name, a few letters in one case may be short for an asset: "vah_Q", "LB_flow".
+    is_short = len(text) <= 3 and text.isalpha() and (text.islower() or text.isupper())
+    if is_short and not is_last and text.casefold() not in _NEVER_AN_ASSET:
+        return _is_certain(name, found) and _says(found.unit.kind, name)
     if _is_certain(name, found):
         return True
     if found.unit.kind == "other":

@@ -81,7 +81,8 @@ ORDINARY_NAMES = """FT_101_PV|Phase_A|
     Engine 500 kW gas|Genset (500 kW) gas|Flow at 20 °C|Flow (at 20 °C)|NOx @15% O2|T_min|flare_T|
     Fuel_Gas_T|chp_Qn|hours|Gas in|Flow (in use)|Temp (2 m)|Flow (15 min)|Flow_hr|Boiler K|Flow_L|
     Flow (A/B)|Line 10kV power|WH_pressure|Температура факела|Давление в линии|火炬温度|瓦斯浓度|
-    Area1/T/S|Power, Min|therm_oxidizer_temp|Power (L1)|Temp (B)|MT_flow"""
+    Area1/T/S|Power, Min|therm_oxidizer_temp|Power (L1)|Temp (B)|MT_flow|
+    vah_Q|vah_T|flow_vah|LB_flow|TJ_Q|Site_KG_temp|PSI_flow|mva_flow"""
 
 
 @pytest.mark.parametrize("name", ORDINARY_NAMES.split("|"))
