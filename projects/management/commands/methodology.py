@@ -14,10 +14,12 @@ from projects.text_tables import text_table
 class Command(BaseCommand):
     help = "List the methodologies, check a methodology file, or print one's reference page."
     needs_database = False
+    actions: tuple[str, ...] = ("list", "check", "reference")
+    subject = "KEY_OR_FILE"
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("action", choices=("list", "check", "reference"))
-        parser.add_argument("name", metavar="KEY_OR_FILE", nargs="?")
+        parser.add_argument("action", choices=self.actions)
+        parser.add_argument("name", metavar=self.subject, nargs="?")
         parser.add_argument("number", metavar="VERSION", nargs="?", help="default: the newest")
 
     def handle(self, *args: Any, action: str, name: str | None, **options: Any) -> None:

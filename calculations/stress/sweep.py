@@ -1,0 +1,112 @@
+"""What each slip does to a plant's result, and whether a check tells."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from calculations.engine.calculation import calculate, outcome_of
+from calculations.engine.errors import CalculationError
+from calculations.engine.plant import methodology_of
+from calculations.engine.results import Figures, Results
+from calculations.engine.scope import Scope
+from calculations.stress.plants import PlantData
+from calculations.stress.slips import Slip, slips_of
+from projects.methodologies import units
+from projects.methodologies.methodology import Methodology
+
+TOLERANCE = 0.02
+DEFAULT_SEED = 1
+
+
+class Verdict(Enum):
+    HARMLESS = "do not pay"
+    REFUSED = "are refused"
+    BLOCKED = "would pay, and block"
+    WARNED = "would pay, and warn"
+    UNNOTICED = "pay with no check"
+
+
+@dataclass(frozen=True)
+class Trial:
+    slip: Slip
+    verdict: Verdict
+    figure: str = ""  # the claim, or the emission that fell furthest
+    ratio: float = 1.0  # of that figure to the sound plant's
+    codes: tuple[str, ...] = ()  # of the checks that the sound plant does not raise
+
+    @property
+    def doubles_claim(self) -> bool:
+        """Whether twice the true claim, or more, is left claimable."""
+        return self.verdict in (Verdict.WARNED, Verdict.UNNOTICED) and self.ratio > 2 - 1e-9
+
+
+@dataclass(frozen=True)
+class Sweep:
+    methodology: Methodology
+    sound: Results
+    trials: list[Trial]
+
+    @property
+    def unnoticed(self) -> list[Trial]:
+        return [trial for trial in self.trials if trial.verdict is Verdict.UNNOTICED]
+
+    @property
+    def doubling(self) -> list[Trial]:
+        return [trial for trial in self.trials if trial.doubles_claim]
+
+
+def sweep(plant: PlantData, seed: int = DEFAULT_SEED) -> Sweep:
+    """Raises CalculationError if the plant is not sound enough to compare with."""
+    methodology = methodology_of(plant.inputs)
+    sound = calculate(plant.inputs, plant.readings).results
+    if blocks := [check.message for check in sound.checks if check.severity == "blocking"]:
+        raise CalculationError(f"The plant is blocked before any slip. {blocks[0]}")
+    if not any(value > 0 for value in _watched(methodology, sound.years).values()):
+        raise CalculationError(
+            f"The plant has no result above zero from {sound.first_day} to {sound.last_day}. "
+            "Choose days on which it ran."
+        )
+    trials = [_trial(slip, methodology, sound) for slip in slips_of(plant, seed)]
+    return Sweep(methodology, sound, trials)
+
+
+def _trial(slip: Slip, methodology: Methodology, sound: Results) -> Trial:
+    """The checks take most of the time, so they run only for a slip that pays."""
+    inputs, readings = slip.plant.inputs, slip.plant.readings
+    try:
+        years = outcome_of(Scope.of(inputs, readings)).evaluation.results().years
+        figure, ratio = _most_favoured(methodology, sound.years, years)
+        pays = ratio > 1 + TOLERANCE if methodology.claim else ratio < 1 - TOLERANCE
+        if not pays:
+            return Trial(slip, Verdict.HARMLESS, figure, ratio)
+        results = calculate(inputs, readings).results
+    except CalculationError:
+        return Trial(slip, Verdict.REFUSED)
+    codes = {check.code for check in results.checks} - {check.code for check in sound.checks}
+    verdict = Verdict.BLOCKED if results.blocked else Verdict.WARNED if codes else Verdict.UNNOTICED
+    return Trial(slip, verdict, figure, ratio, tuple(sorted(codes)))
+
+
+def _most_favoured(
+    methodology: Methodology, sound: dict[str, Figures], slipped: dict[str, Figures]
+) -> tuple[str, float]:
+    after = _watched(methodology, slipped)
+    before = {name: value for name, value in _watched(methodology, sound).items() if value > 0}
+    ratios = {name: after.get(name, 0.0) / value for name, value in before.items()}
+    return min(ratios.items(), key=lambda pair: pair[1])
+
+
+def _watched(methodology: Methodology, years: dict[str, Figures]) -> dict[str, float]:
+    """Add up the claim over the years. With none, add up the site's headline masses."""
+    symbols = {methodology.claim} if methodology.claim else _emissions(methodology)
+    totals: dict[str, float] = {}
+    for figures in years.values():
+        for name, value in figures.items():
+            ref = methodology.ref_of(name)
+            if ref.symbol in symbols and not ref.asset and not isinstance(value, str):
+                totals[name] = totals.get(name, 0.0) + value
+    return totals
+
+
+def _emissions(methodology: Methodology) -> set[str]:
+    shown = methodology.headline or methodology.results
+    return {name for name in shown if units.compatible(methodology.symbol(name).unit, "t")}
