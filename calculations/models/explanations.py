@@ -14,6 +14,10 @@ class Explanation(FixedRecord):
     run = models.ForeignKey(
         "calculations.Run", models.PROTECT, null=True, blank=True, related_name="+"
     )
+    # It then covers only the part of its check that lies in the outage's time.
+    outage = models.ForeignKey(
+        "monitoring.Outage", models.PROTECT, null=True, blank=True, related_name="+"
+    )
     check_key = models.CharField(max_length=120)
     check_message = models.TextField()
     # Written for the new events of a check, so that the earlier explanations stay beside it.

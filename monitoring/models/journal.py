@@ -1,6 +1,6 @@
 """The operators' journal. An entry never changes: an amendment is a new entry that follows it."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import ClassVar
 
 from django.core.exceptions import ValidationError
@@ -22,6 +22,8 @@ class EntryKind(models.TextChoices):
 
 
 READING_KINDS = (EntryKind.READING, EntryKind.FIGURES)
+_SENT_AT_ONCE = timedelta(minutes=1)
+_PHOTO_ENDINGS = (".jpg", ".jpeg", ".png", ".gif", ".webp", ".bmp", ".avif")
 _TONES = {"emergency": "bad", "event": "warn", "inspection": "good", "calibration": "info"}
 
 
@@ -65,6 +67,8 @@ class JournalEntry(FixedRecord):
     source = models.CharField(max_length=200, blank=True)  # the logger that sent an alarm
     # Names one filling-in of a form or one alarm, so that sending it again adds nothing.
     once_key = models.CharField(max_length=200, blank=True)
+    # When it was saved on a device that sent it later, by that device's clock.
+    written_at = models.DateTimeField(null=True, blank=True)
     content_hash = models.CharField(max_length=64, blank=True)
     amends = models.OneToOneField(
         "self", models.PROTECT, null=True, blank=True, related_name="amendment"
@@ -120,6 +124,10 @@ class JournalEntry(FixedRecord):
     def files(self) -> list[StoredFile]:
         return [attachment.file for attachment in self.attachments.all()]
 
+    @property
+    def was_sent_later(self) -> bool:
+        return self.written_at is not None and self.created_at - self.written_at > _SENT_AT_ONCE
+
     def versions(self) -> "EntryQuerySet":
         family = models.Q(pk=self.number) | models.Q(original=self.number)
         versions: EntryQuerySet = JournalEntry.objects.filter(family).order_by("id")
@@ -142,3 +150,7 @@ class JournalAttachment(FixedRecord):
 
     def get_absolute_url(self) -> str:
         return self.entry.get_absolute_url()
+
+    @property
+    def is_photo(self) -> bool:
+        return self.file.name.lower().endswith(_PHOTO_ENDINGS)

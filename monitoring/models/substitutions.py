@@ -69,6 +69,10 @@ class Substitution(EditableRecord):
     reference_last_day = models.DateField(_("last reference day"), null=True, blank=True)
     reason = models.TextField(_("reason"), help_text=_("The report lists it as a deviation."))
     evidence = optional_evidence()
+    # The substitutions of one outage are approved, rejected and withdrawn together.
+    outage = models.ForeignKey(
+        "monitoring.Outage", models.PROTECT, null=True, blank=True, related_name="substitutions"
+    )
 
     state = models.CharField(
         _("state"),
