@@ -173,7 +173,7 @@ class _Table:
         role = self.axes[0].role
         if any(_months_in(self.names[at]) == 0 for at in self.before):
             return None  # a row of readings, and no header
-        dates = {at: months for at in self.before if (months := self._date_kind(at)) is not None}
+        dates = {at: kind for at in self.before if (kind := self._date_kind(at)) is not None}
         parts = {
             part: at
             for part in ("year", "month", "day")
@@ -307,7 +307,7 @@ class _Table:
         rows = rows.fill_null(strategy="forward")
 
         def distinct(*columns: int) -> int:
-            return rows[:, [*down, *columns]].n_unique() if down or columns else 1
+            return rows[:, sorted({*down, *columns})].n_unique() if down or columns else 1
 
         others = [at for at in self.before if at not in (*down, *aside, unit_column)]
         others = [at for at in others if len(self._cells(at))]
@@ -322,7 +322,9 @@ class _Table:
         if not down or self.axes[0].role == "month":
             tags = tags or (texts + named)[:1]
         for column in dict.fromkeys([*texts, *named, unit_column]):
-            if column not in (None, *tags) and distinct(*tags, column) > distinct(*tags):
+            if column is None or column in tags:
+                continue
+            if distinct(*tags, column) > distinct(*tags):
                 tags.append(column)
         return sorted(tags)
 

@@ -26,6 +26,9 @@ _BYTES_FOR_EACH_BYTE = 30
 _BEST_PACKING = 100  # a real sheet packs to a tenth or a thirtieth
 _CELLS_FOR_ANY_FILE = 1_000_000
 _MOST_SECONDS = 600
+# The search for percent formats holds these parts in memory, which the trial does not.
+_READ_WHOLE = ("xl/styles.xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+_MOST_WHOLE = 16 * limits.MEGABYTE
 _CURE = (
     "Most often a stray cell lies far below or beside the table: press Ctrl+End to find it, "
     "delete its row or column, and save again. Or save the table as CSV."
@@ -59,7 +62,13 @@ def check_workbook_size(data: bytes, sheet: str | None) -> None:
 
 def _unpacked_size(data: bytes) -> int:
     with suppress(zipfile.BadZipFile):
-        size = sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        if any(each.filename in _READ_WHOLE and each.file_size > _MOST_WHOLE for each in parts):
+            raise ReadError(
+                "The workbook's styles or names are beyond the limit of "
+                f"{_MOST_WHOLE // limits.MEGABYTE} MB. Save the table as CSV."
+            )
+        size = sum(each.file_size for each in parts)
         limits.check_unpacked_size(size)
         return min(size, _BEST_PACKING * len(data))
     return len(data)

@@ -57,3 +57,8 @@ def test_a_workbook_that_would_fill_the_memory(name, old, new):
 def test_a_calibration_sheet_has_the_same_limit():
     with pytest.raises(ReadError, match="stray cell"):
         list(read_calibrations((FILES / "stray-cell.xlsx").read_bytes(), Options()))
+
+
+def test_a_part_that_is_read_whole_has_a_limit_of_its_own():
+    with pytest.raises(ReadError, match="styles or names"):
+        read(changed("stray-cell.xlsx", "<sheets>", "<a/>" * 5_000_000 + "<sheets>"))
