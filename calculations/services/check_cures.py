@@ -32,7 +32,7 @@ class CureLinks:
 
     def __init__(self, run: Run, roles: Collection[str]) -> None:
         self._run, self._project, self._roles = run, run.project, roles
-        self._names = CheckWriter(run.inputs, run.methodology).names
+        self._names = CheckWriter(run.inputs, run.methodology, run.project).names
 
     def of(self, check: Check) -> list[CureLink]:
         links = (self._link(check, cure) for cure in check.cures or self._usual_cures(check))

@@ -58,7 +58,7 @@ def check_items(
         }
     else:
         found = standings(run, among=among) if run.period_id else {}
-    writer = CheckWriter(run.inputs, run.methodology)
+    writer = CheckWriter(run.inputs, run.methodology, run.project)
     items = [_item(check, found.get(check.key, Standing()), writer) for check in checks]
     return sorted(items, key=lambda item: ("bad", "warn", "good").index(item.tone))
 

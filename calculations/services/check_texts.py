@@ -14,9 +14,12 @@ from calculations.engine.formulas.findings import DECLARED
 from calculations.engine.inputs import Channel, Inputs
 from calculations.engine.results import Check
 from calculations.services.check_hints import HINTS, Hint
+from monitoring.naming import default_name
+from monitoring.services.channel_names import channel_names
 from projects.messages import Message, Names, in_words, mapped
 from projects.methodologies import Methodology, catalogue, declarations
 from projects.methodologies.wording import worded
+from projects.models import Project
 from projects.notation import chemical
 
 
@@ -28,8 +31,11 @@ class CheckText(NamedTuple):
 
 
 class CheckWriter:
-    def __init__(self, inputs: Inputs, methodology: Methodology) -> None:
-        self._inputs, self._methodology = inputs, methodology
+    def __init__(
+        self, inputs: Inputs, methodology: Methodology, project: Project | None = None
+    ) -> None:
+        """Without the project, channels go by their default names."""
+        self._inputs, self._methodology, self._project = inputs, methodology, project
         self._kinds = {asset.key: asset.kind for asset in inputs.assets}
 
     @cached_property
@@ -37,10 +43,11 @@ class CheckWriter:
         assets = {asset.key: asset.name or asset.key for asset in self._inputs.assets}
         channels = {each.key: self._channel_name(each, assets) for each in self._inputs.channels}
         uses = Counter(channels.values())
+        of_today = channel_names(self._project) if self._project else {}
         return {
             **{("asset", key): name for key, name in assets.items()},
             **{
-                ("channel", key): name if uses[name] == 1 else f"{name} [{key}]"
+                ("channel", key): of_today.get(key, name if uses[name] == 1 else f"{name} [{key}]")
                 for key, name in channels.items()
             },
             **{
@@ -72,11 +79,10 @@ class CheckWriter:
         )
 
     def _channel_name(self, channel: Channel, assets: dict[str, str]) -> str:
-        declared = self._methodology.inputs.get(channel.input)
-        by_hand = gettext("by hand") if channel.journal else ""
-        details = ", ".join(filter(None, (assets.get(channel.asset), channel.pollutant, by_hand)))
-        name = _shown(declared.label) if declared else channel.key
-        return f"{name} ({details})" if details else name
+        asset = assets.get(channel.asset, "")
+        return default_name(
+            self._methodology, channel.input, asset, channel.pollutant, channel.journal
+        )
 
     def _declaration(self, check: Check) -> declarations.Check | None:
         """Return the methodology's rule that raised a check, if only one can have."""

@@ -30,7 +30,7 @@ def check_project(project: Project) -> None:
             continue
         known = set(map(_matter, before.results.checks if before else ()))
         if new := [check for check in run.results.checks if _matter(check) not in known]:
-            names = CheckWriter(run.inputs, run.methodology).names
+            names = CheckWriter(run.inputs, run.methodology, run.project).names
             lines = (with_names(each.what or _TEXT(text=each.message), names) for each in new)
             subject = _NEW_CHECKS(count=len(new), period=period)
             body = sentences(*lines, separator="\n")

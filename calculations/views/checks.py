@@ -69,7 +69,7 @@ class CheckPage(ProjectPage):
         spans = [(from_ms(start), from_ms(end)) for start, end in check.spans]
         channel_ids = [run.channel_ids[key] for key in check.channels if key in run.channel_ids]
         channels = list(Channel.with_removed.in_bulk(channel_ids).values())
-        writer = CheckWriter(run.inputs, run.methodology)
+        writer = CheckWriter(run.inputs, run.methodology, run.project)
         blocks = check.severity == "blocking"
         approval = approvals_allowed(run.methodology).get(check.code) if blocks else None
         return self.back_to(_("Checks"), self.project.url("checks", run.period_id)) | {

@@ -73,6 +73,7 @@ class ChannelEntry(Entry, frozen=True, kw_only=True):
     input: str
     unit: str
     reading: Literal["level", "rate", "amount", "counter"]
+    name: str = ""
     asset: str = ""
     meter: str = ""
     pollutant: str = ""

@@ -23,11 +23,12 @@ class ChannelForm(ServiceForm):
     title: StrOrPromise = _("Add a channel")
     model = Channel
     model_fields = [
-        *("input", "asset", "pollutant", "key", "reading", "unit", "gauge", *COUNTER_FIELDS),
+        *("input", "asset", "pollutant", "name", "key", "reading", "unit", "gauge"),
+        *COUNTER_FIELDS,
         *("journal", *HAND_FIELDS, "plausible_low", "plausible_high", "other_source"),
     ]
     half_width = (
-        *("input", "asset", "reading", "unit", "max_rate", "wraps_at"),
+        *("input", "asset", "name", "key", "reading", "unit", "max_rate", "wraps_at"),
         *("hand_interval", "hand_stamps", "plausible_low", "plausible_high"),
     )
 
@@ -45,7 +46,7 @@ class ChannelForm(ServiceForm):
             self.fields[name].widget.attrs["data-show-when"] = "journal=on"
         self.units: list[str] = []
         if self.record:
-            self.title = _("Edit channel %(key)s") % {"key": self.record.key}
+            self.title = _("Edit channel %(key)s") % {"key": self.record.display_name}
         if declared := inputs.get(self.data.get("input") or self.initial.get("input", "")):
             self._fit_to(declared)
         elif not methodology.pollutants:

@@ -2,10 +2,10 @@ from django.core.validators import MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from monitoring.naming import default_name
 from projects.methodologies.declarations import Input
 from projects.models import Asset, EditableRecord
 from projects.models.assets import validate_key
-from projects.notation import chemical
 
 
 class Channel(EditableRecord):
@@ -30,6 +30,14 @@ class Channel(EditableRecord):
         max_length=120,
         validators=[validate_key],
         help_text=_("A file's column of the same name is matched to this channel."),
+    )
+    name = models.CharField(
+        _("name"),
+        max_length=120,
+        blank=True,
+        default="",
+        db_default="",
+        help_text=_("Shown on sheets and in reports. By default, its asset and what it measures."),
     )
     asset = models.ForeignKey(
         Asset,
@@ -108,7 +116,18 @@ class Channel(EditableRecord):
         ]
 
     def __str__(self) -> str:
-        return self.key
+        return self.name or self.key
+
+    @property
+    def display_name(self) -> str:
+        """It reads the asset and the project. For many channels, use `channel_names`."""
+        return self.name or default_name(
+            self.project.methodology,
+            self.input,
+            str(self.asset or ""),
+            self.pollutant,
+            self.journal,
+        )
 
     @property
     def declared(self) -> Input:
@@ -117,11 +136,8 @@ class Channel(EditableRecord):
 
     @property
     def choice_label(self) -> str:
-        """For lists to choose from, where a key alone may say little."""
-        meaning = ", ".join(
-            filter(None, (self.declared.label, self.pollutant, str(self.asset or "")))
-        )
-        return f"{self.key} · {chemical(meaning)}"
+        """For lists to choose from, where two channels may have one name."""
+        return f"{self.display_name} · {self.key}"
 
     @property
     def is_counter(self) -> bool:

@@ -19,6 +19,7 @@ from monitoring.models.substitutions import APPLIED, Substitution
 from monitoring.plotting import gaps_in, line_of
 from monitoring.readers import zones
 from monitoring.recipes import ByChannel
+from monitoring.services.channel_names import channel_names
 from monitoring.services.journal_events import events_between
 from monitoring.services.register import RegisterEntry, register
 from monitoring.services.store import load_readings
@@ -52,13 +53,19 @@ class Exploration:
         for channel in self.channels:
             by_unit[channel.unit].append(channel)
         return [
-            (", ".join(map(str, channels)), self._figure(unit, channels, shapes))
+            (", ".join(self.names[c.key] for c in channels), self._figure(unit, channels, shapes))
             for unit, channels in by_unit.items()
         ]
 
+    @cached_property
+    def names(self) -> dict[str, str]:
+        return channel_names(self.project)
+
     def _figure(self, unit: str, channels: list[Channel], shapes: Sequence[Shape]) -> Figure:
         lines = [
-            line_of(c.key, own.start_ms, own.values, self.project.time_zone, self.gaps[c.pk])
+            line_of(
+                self.names[c.key], own.start_ms, own.values, self.project.time_zone, self.gaps[c.pk]
+            )
             for c in channels
             if len(own := self.readings[c.pk])
         ]

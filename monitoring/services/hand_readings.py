@@ -99,8 +99,9 @@ def save_readings(
     with changing(actor, project, *DATA_ENTRY) as change:
         if not readings:
             raise Refusal(_("No value was entered, or none differs from those stored."))
-        keys = ", ".join(dict.fromkeys(each.channel.key for each in readings))
-        content = {**values, "title": Truncator(keys).chars(200)}
+        channels = dict.fromkeys(each.channel for each in readings)
+        names = ", ".join(channel.display_name for channel in channels)
+        content = {**values, "title": Truncator(names).chars(200)}
         content["readings"] = [each.as_json() for each in readings]
         entry = (
             next_version(amends, content, reason)

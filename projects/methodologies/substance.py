@@ -21,7 +21,7 @@ from projects.methodologies.obligations import Features, MethaneFromPower
 # In any table, these keys hold words for people.
 PROSE = frozenset(
     {"label", "help", "title", "text", "message", "source", "qa", "summary", "description"}
-    | {"changes", "edition", "frequency", "cause", "advice"}
+    | {"changes", "edition", "frequency", "cause", "advice", "short_label"}
 )
 # In any table, these say how something is printed.
 NOTATION = frozenset({"written", "number"})

@@ -8,8 +8,12 @@ from projects.day_spans import DaySpan
 from projects.models.base import EditableRecord
 
 validate_key = RegexValidator(
-    r"\A\w[\w .()/%-]*\Z",
-    _("Use letters, digits, spaces and _ - . ( ) / %, and begin with a letter or digit."),
+    r"\A\w[\w .()/%#&+-]*\Z",
+    # Django fills values into this text, so a percent sign is written twice.
+    _(
+        "“%(value)s” cannot be a key. Use letters, digits, spaces and _ - + . # & ( ) / %%, "
+        "and begin with a letter or digit."
+    ),
 )
 
 

@@ -17,6 +17,7 @@ from calculations.services.explanations import unexplained_checks
 from calculations.services.meter_changes import changes_lifting
 from calculations.services.pinning import refusing_faults
 from calculations.services.runs import changed_causes, is_stale
+from monitoring.services.channel_names import channel_names
 from monitoring.services.crediting import creditable_days, unreported_days_before
 from monitoring.services.elsewhere import reported_elsewhere_before
 from monitoring.services.register import calibrations_lacking_certificate
@@ -118,7 +119,7 @@ def _of_calculation(report: Report, run: Run) -> Iterator[Obstacle]:
         yield Obstacle("period_open", _("The period has not ended."))
     for check in () if report.forgone_reason else run.results.checks:
         if check.severity == "blocking":
-            what = CheckWriter(run.inputs, run.methodology).text_of(check).what
+            what = CheckWriter(run.inputs, run.methodology, project).text_of(check).what
             yield Obstacle("blocking_check", what, project.url("check", run.pk, check.key))
     if count := len(unexplained_checks(run)):
         text = ngettext("%d warning has no explanation.", "%d warnings have no explanation.", count)
@@ -204,19 +205,24 @@ def _of_evidence(report: Report, run: Run) -> Iterator[Obstacle]:
     checks = run.results.checks
     if unmetered := [key for c in checks if c.code == "meter_missing" for key in c.channels]:
         text = _("These channels need a meter, or a stated other source: %s.")
-        yield Obstacle("meter_missing", text % listed(unmetered), project.url("meters"))
+        yield Obstacle("meter_missing", text % _named(run, unmetered), project.url("meters"))
     used = {each.channel for each in run.results.completeness}
     used |= {each.channel for each in run.inputs.substitutions}
     counters = (each for each in run.inputs.channels if each.reading == "counter")
     if unguarded := [each.key for each in counters if each.key in used and each.max_rate is None]:
         text = _("These counters need their greatest rise per hour: %s.")
-        yield Obstacle("max_rate_missing", text % listed(unguarded), project.url("channels"))
+        yield Obstacle("max_rate_missing", text % _named(run, unguarded), project.url("channels"))
     if lacking := calibrations_lacking_certificate(project, *days):
         text = _("No certificate is filed for the calibration %s.")
         yield Obstacle("certificate_missing", text % listed(lacking), lacking[0].get_absolute_url())
     for each in unconfirmed_substitutions(project, *days):
         text = _("The project manager has not confirmed the substitution for %s.") % each
         yield Obstacle("substitution_unconfirmed", text, each.get_absolute_url())
+
+
+def _named(run: Run, channel_keys: Iterable[str]) -> str:
+    names = channel_names(run.project)
+    return listed(names.get(key, key) for key in channel_keys)
 
 
 def _of_meter_changes(report: Report, run: Run) -> Iterator[Obstacle]:
@@ -237,7 +243,7 @@ def _of_upper_limits(report: Report, run: Run) -> Iterator[Obstacle]:
             "with a range in a unit that fits: %s."
         )
         url = report.project.url("channels")
-        yield Obstacle("upper_limit_missing", text % listed(sorted(lacking)), url)
+        yield Obstacle("upper_limit_missing", text % _named(run, sorted(lacking)), url)
 
 
 def _of_plan(report: Report, run: Run) -> Iterator[Obstacle]:

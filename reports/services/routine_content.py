@@ -52,7 +52,7 @@ def _production(project: Project, first_day: date, last_day: date) -> dict[str, 
         calculation = calculate_days(project, credited[0][0], credited[-1][1])
     except Refusal as refusal:
         return {"fault": str(refusal)}
-    writer = CheckWriter(calculation.inputs, calculation.methodology)
+    writer = CheckWriter(calculation.inputs, calculation.methodology, project)
     results, equations = calculation.results, calculation.methodology.equations
     return {
         "production": [

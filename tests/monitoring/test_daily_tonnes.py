@@ -45,7 +45,7 @@ def test_the_panel_names_the_channels_that_the_day_lacks(site):
     route = site.upload("time,flow\n2024-02-01 00:00,5\n2024-02-01 00:15,6\n")
     fields = {"column_0": site.channel("flow").pk, "interval": "15 min", "time_zone": "UTC"}
     panel = site.post("operator", "upload-tonnes", route.partition("/")[2], **fields).text
-    assert "no readings of" in panel and "Flame temperature (flare)" in panel
+    assert "no readings of" in panel and "flare flame temperature" in panel
 
 
 def test_a_unit_that_does_not_fit_is_said_in_the_panel(site):

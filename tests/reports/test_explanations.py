@@ -188,7 +188,8 @@ def test_a_check_names_its_channels_and_links_each_role_to_its_cure(site, engine
     run, check = calculated(site.period(1, 1), "out_of_range")
 
     item = shown(site, run, "out_of_range")
-    assert "(North flare) was outside its plausible range" in item["what"]
+    assert item["what"].startswith("North flare gas flow")
+    assert "was outside its plausible range" in item["what"]
     assert "factor of about 1,000" in item["cause"]
     assert item["tonnes"] == pytest.approx(DAY_T)  # the flare's, without the engine's
     assert run.reductions_t > DAY_T + 50
