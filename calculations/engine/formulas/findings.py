@@ -1,6 +1,6 @@
 """The checks that a methodology declares, and inputs that it needs and no channel gives."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -67,8 +67,12 @@ class RaisedCheck:
 
 
 def findings(columns: Columns) -> list[RaisedCheck]:
-    declared = (found for check in columns.plan.model.checks for found in _raised(columns, check))
+    declared = findings_of(columns, columns.plan.model.checks)
     return [*_unserved(columns.plan), *_shared(columns.plan), *declared]
+
+
+def findings_of(columns: Columns, checks: Iterable[FittedCheck]) -> list[RaisedCheck]:
+    return [found for check in checks for found in _raised(columns, check)]
 
 
 def _raised(columns: Columns, fitted: FittedCheck) -> Iterator[RaisedCheck]:
