@@ -2,7 +2,7 @@ BIN := .venv/bin
 PORT ?= 8000
 PYTEST := $(BIN)/pytest --numprocesses=2 --dist=loadfile --durations=10
 
-.PHONY: help demo setup test quick-test lint types layers migrations format bench reference constraints
+.PHONY: help demo setup test engine-test quick-test lint types layers migrations format bench reference constraints
 .NOTPARALLEL:
 
 help: ## List these targets
@@ -15,9 +15,13 @@ demo: .venv/.product ## Serve the example projects (PORT=8000)
 setup: .venv/.tools ## Install Firedamp and the development tools into .venv
 	@scripts/system-packages.sh pdf || echo "Until then, everything works except PDF reports."
 
-test: lint types layers migrations ## Run every check and every test
+test: lint types layers migrations engine-test ## Run every check and every test
 	@scripts/system-packages.sh tests
-	$(PYTEST)
+	$(PYTEST) --ignore=tests/engine
+
+engine-test: .venv/.tools ## Run the engine's tests, and hold its branch coverage at 95 %
+	$(PYTEST) tests/engine --cov=calculations/engine --cov-branch --cov-fail-under=95 \
+		--cov-report=term-missing:skip-covered
 
 quick-test: .venv/.tools ## Run the tests that need no browser and start no processes
 	@scripts/system-packages.sh tests

@@ -102,8 +102,9 @@ def _reading_slips(
     readings = sound.readings[channel.key]
     start_ms, end_ms = plant.grid.span_ms
     moment_ms = start_ms + (end_ms - start_ms) * chance.uniform(0.25, 0.75)
-    midway = int(np.searchsorted(readings.start_ms, moment_ms))
-    for first, when in {0: "", midway: " from midway"}.items() if midway else [(0, "")]:
+    midway = min(int(np.searchsorted(readings.start_ms, moment_ms)), len(readings) - 1)
+    starts = {0: "", midway: " from midway"} if midway > 0 else {0: ""}
+    for first, when in starts.items():
         for kind, tail in _faults(channel, readings.values[first:]):
             values = np.concatenate([readings.values[:first], tail])
             if not np.array_equal(values, readings.values):

@@ -16,7 +16,7 @@ def summary(found: Sweep, *, every_slip: bool = False) -> str:
         f"A slip pays if it {danger} by over {TOLERANCE * 100:g} %.",
     ]
     if codes := sorted({check.code for check in sound.checks}):
-        lines.append(f"Raised with no slip, and so not counted: {', '.join(codes)}.")
+        lines.append(f"Raised with no slip too: {', '.join(codes)}.")
     lines += ["", *(f"{counts[verdict]:6} {verdict.value}" for verdict in Verdict)]
     if every_slip:
         lines += ["", _table(found.trials)]

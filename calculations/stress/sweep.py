@@ -9,7 +9,7 @@ from calculations.engine.plant import methodology_of
 from calculations.engine.results import Figures, Results
 from calculations.engine.scope import Scope
 from calculations.stress.plants import PlantData
-from calculations.stress.slips import Slip, slips_of
+from calculations.stress.slips import COPY, Slip, slips_of
 from projects.methodologies import units
 from projects.methodologies.methodology import Methodology
 
@@ -81,9 +81,23 @@ def _trial(slip: Slip, methodology: Methodology, sound: Results) -> Trial:
         results = calculate(inputs, readings).results
     except CalculationError:
         return Trial(slip, Verdict.REFUSED)
-    codes = {check.code for check in results.checks} - {check.code for check in sound.checks}
+    codes = {code for code, *_ in _subjects(results) - _subjects(sound)}
     verdict = Verdict.BLOCKED if results.blocked else Verdict.WARNED if codes else Verdict.UNNOTICED
     return Trial(slip, verdict, figure, ratio, tuple(sorted(codes)))
+
+
+def _subjects(results: Results) -> set[tuple[str, ...]]:
+    """Return what each check is about. A check that only grows or is copied tells nothing new."""
+    return {
+        (
+            check.code,
+            check.asset.removesuffix(COPY),
+            channel.removesuffix(COPY),
+            "" if check.code == "substituted" else check.topic,  # that topic holds its values
+        )
+        for check in results.checks
+        for channel in check.channels or ("",)
+    }
 
 
 def _most_favoured(

@@ -86,6 +86,11 @@ class Input(Quantity, frozen=True, kw_only=True):
     needs_upper_limit: bool = False  # before a report can be submitted
     gauge_adds: str = ""  # the parameter that makes a gauge reading absolute
     may_freeze: bool = False  # the same value for hours on end is normal
+    moves_with: str = ""  # it may freeze only for as long as this other input does
+    least_daily_swing: float | None = None  # a level that moves less in a whole day is frozen
+    usual_change: float | None = (
+        None  # the greatest factor between months, or on a yearly grid years
+    )
     confidence_group: Literal["", "flow", "methane"] = ""
     variant_of: str = ""  # takes that input's channels whose unit has this one's dimensions
     units: tuple[str, ...] = ()  # suggestions

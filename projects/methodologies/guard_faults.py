@@ -16,6 +16,9 @@ def guard_faults(file: MethodologyFile) -> Iterator[str]:
     """Call it only for a file whose symbols have known units."""
     for parameter in file.parameters.values():
         yield from _placed(parameter.symbol, _parameter_faults(file, parameter))
+    for key, declared in file.inputs.items():
+        if declared.moves_with and declared.moves_with not in file.inputs:
+            yield f"{key}: moves_with: {unknown('input', declared.moves_with, file.inputs)}"
     for key, balance in file.balances.items():
         yield from _placed(f"balances.{key}", _balance_faults(file, balance))
     for key, standstill in file.standstills.items():

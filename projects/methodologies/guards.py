@@ -43,6 +43,9 @@ class Guards(Declared, frozen=True, kw_only=True):
 
     # Nothing twice, nothing left out
     identical_readings: int = 0  # that show one column serving two assets
+    identical_assets: bool = (
+        False  # two that agree in all their channels warn, however few readings
+    )
     consumption: dict[str, Consumption] = {}
 
     # Calibration
@@ -51,5 +54,6 @@ class Guards(Declared, frozen=True, kw_only=True):
 
     # Parameters
     baseline_years: bool = False  # they are consecutive, and end before crediting starts
+    baseline_spread: float | None = None  # times the next largest, above which a year is unusual
 
     one_item_per_cause: bool = False

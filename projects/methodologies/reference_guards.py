@@ -82,6 +82,15 @@ def _rules(methodology: Methodology) -> Iterator[tuple[str, str, str]]:
     if count := guards.identical_readings:
         rule = f"One channel, one meter, or {count} identical varying readings serve two assets"
         yield rule, "it blocks", "counted_twice"
+    if guards.identical_assets:
+        yield "Two assets agree in all of two channels or more", "it warns", "counted_twice"
+    if factor := guards.baseline_spread:
+        rule = f"One baseline year is over {factor:g} times each of the others"
+        yield rule, "it warns", "unusual_parameter"
+    for declared in inputs:
+        yield from _movement_rules(
+            declared, "year" if methodology.interval == "1 year" else "month"
+        )
     if emitting := dict.fromkeys(f"`{i.variant_of or i.key}`" for i in inputs if i.emits):
         rule = f"A reading of {' or '.join(emitting)} is above zero and no asset counts it"
         yield rule, "it blocks", "uncounted_emissions"
@@ -96,3 +105,17 @@ def _rules(methodology: Methodology) -> Iterator[tuple[str, str, str]]:
         allowed = f"{duty.months} months" if duty.months else f"{duty.days} days"
         rule = f"A meter's calibration interval is over {allowed}, or it has none"
         yield rule, "it warns", "calibration_interval_too_long"
+
+
+def _movement_rules(declared: Input, step: str) -> Iterator[tuple[str, str, str]]:
+    name = f"`{declared.key}`"
+    if declared.variant_of:
+        name = f"`{declared.variant_of}` in {declared.unit}"
+    if declared.moves_with:
+        yield f"{name} is frozen while `{declared.moves_with}` is not", "it warns", "frozen_value"
+    if swing := declared.least_daily_swing:
+        rule = f"{name} moves by less than {quantity(swing, declared.unit)} in a whole day"
+        yield rule, "it warns", "frozen_value"
+    if factor := declared.usual_change:
+        rule = f"{name} changes by a factor of over {factor:g} from one {step} to the next"
+        yield rule, "it warns", "unusual_change"

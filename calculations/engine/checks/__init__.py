@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from calculations.engine.checks.agreement import agreement_checks
 from calculations.engine.checks.balances import balance_checks
 from calculations.engine.checks.calibration_intervals import calibration_interval_checks
+from calculations.engine.checks.changes import change_checks
 from calculations.engine.checks.coarse import coarse_checks, partial_year_checks
 from calculations.engine.checks.declared import declared_checks, waived
 from calculations.engine.checks.deliveries import delivery_checks
@@ -71,7 +72,7 @@ def all_checks(
         *meter_checks(outcome),
         *lifted_checks(outcome),
     ]
-    found = without_echoes(outcome.plant, found)
+    found = without_echoes(outcome.plant, [*found, *change_checks(outcome, found)])
     stakes = Stakes(outcome, estimate)
     if guards.one_item_per_cause:
         found = one_for_each_cause(outcome.plant, [stakes.added_to(c) for c in found], estimate)

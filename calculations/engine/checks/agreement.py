@@ -39,6 +39,17 @@ _TOO_LATE = message_template(
     "The baseline years of {parameters} are {years}, but must end before the crediting period "
     "starts on {day}.",
 )
+_OUTLYING = message_template(
+    "unusual_parameter.outlying_year",
+    "{parameter} is {value} for {year}, but at most {other} in the other baseline years.",
+)
+_OUTLYING_CAUSE = message_template(
+    "unusual_parameter.outlying_year.cause", "Has that year's value a digit too many?"
+)
+_OUTLYING_ADVICE = message_template(
+    "unusual_parameter.outlying_year.advice",
+    "Compare it with its source. Correct it, or explain why that year differed.",
+)
 _YEARS_ADVICE = message_template(
     "parameters_disagree.years.advice",
     "Enter the values of the years just before the project began.",
@@ -54,6 +65,11 @@ def agreement_checks(plant: Plant, others: Sequence[Check]) -> Iterator[Check]:
     yield from _order_checks(plant, values, impossible)
     if plant.methodology.guards.baseline_years:
         yield from _baseline_checks(plant, values)
+    if spread := plant.methodology.guards.baseline_spread:
+        doubted = {cure for check in others for cure in check.cures}
+        for value in values:
+            if value.declared.by_year > 1 and value.cure not in doubted:
+                yield from _outlying_year(value, spread)
 
 
 def _order_checks(plant: Plant, values: list[GivenValue], impossible: set[str]) -> Iterator[Check]:
@@ -115,6 +131,29 @@ def _baseline_checks(plant: Plant, values: list[GivenValue]) -> Iterator[Check]:
             yield make_check(
                 CODE, "blocking", what, advice=_YEARS_ADVICE(), cures=cures, facts=years
             )
+
+
+def _outlying_year(value: GivenValue, spread: float) -> Iterator[Check]:
+    """One year that is far too large lifts the mean, and with it a cap."""
+    by_year, unit = value.record.by_year, value.record.unit
+    *_, second, year = sorted(by_year, key=by_year.__getitem__)
+    if by_year[year] > spread * by_year[second] > 0:
+        what = _OUTLYING(
+            parameter=value.name,
+            value=Quantity(by_year[year], unit, 6),
+            year=str(year),
+            other=Quantity(by_year[second], unit, 6),
+        )
+        yield make_check(
+            "unusual_parameter",
+            "warning",
+            what,
+            cause=_OUTLYING_CAUSE(),
+            advice=_OUTLYING_ADVICE(),
+            cures=(value.cure,),
+            asset=value.record.asset,
+            facts=(value.declared.symbol, year),
+        )
 
 
 def _baseline_fault(

@@ -12,6 +12,7 @@ ENGINE_LABELS = {
     "readings_overlap": translatable("Overlapping readings"),
     "out_of_range": translatable("Value out of range"),
     "frozen_value": translatable("Frozen value"),
+    "unusual_change": translatable("Unusual change"),
     "value_spike": translatable("Spike"),
     "journal_mismatch": translatable("Journal differs from the logger"),
     "counter_dropout": translatable("Counter dropout"),

@@ -1,6 +1,7 @@
 """Values that are possible but suspect. These checks warn and change no number."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,6 +31,7 @@ _MESSAGES = {
         "value_spike", "{channel} leapt away from its neighbours for a single reading {during}."
     ),
 }
+_HARDLY_MOVED = message_template("frozen_value.hardly", "{channel} hardly moved {during}.")
 
 
 def plausibility_checks(outcome: Outcome) -> Iterator[Check]:
@@ -43,7 +45,7 @@ def plausibility_checks(outcome: Outcome) -> Iterator[Check]:
             found["out_of_range"] = out_of_range(plant, use, track)
         if use.channel.reading != "counter" and not use.channel.journal:
             found["value_spike"] = _spikes(track)
-            found["frozen_value"] = spans.NEVER if use.input.may_freeze else _frozen(track)
+            found["frozen_value"] = _unmoving(outcome, use, track)
         for code, suspect in found.items():
             if len(suspect) and len(when := _while_it_matters(outcome, use, code, suspect)):
                 yield _check(plant, use, code, when, track.within(when))
@@ -52,7 +54,9 @@ def plausibility_checks(outcome: Outcome) -> Iterator[Check]:
 def _check(plant: Plant, use: ChannelUse, code: str, when: Spans, suspect: Track) -> Check:
     key = use.channel.key
     during = wording.time_of(when, plant.time_zone)
-    what = _MESSAGES[code](channel=wording.channel_name(key), during=during)
+    still_moves = code == "frozen_value" and not np.array_equal(_frozen(suspect), when)
+    template = _HARDLY_MOVED if still_moves and use.input.least_daily_swing else _MESSAGES[code]
+    what = template(channel=wording.channel_name(key), during=during)
     limits, cause = range_and_cause(use, suspect) if code == "out_of_range" else (None, None)
     events = events_of(suspect, when)
     return check_on_channel(
@@ -91,6 +95,37 @@ def _while_it_matters(outcome: Outcome, use: ChannelUse, code: str, suspect: Spa
     when = spans.intersection(suspect, outcome.reliance.used[use.channel.key])
     when = spans.intersection(when, running_time(outcome.plant, outcome.measured, use))
     return when[when[:, 1] - when[:, 0] >= FROZEN_MS] if code == "frozen_value" else when
+
+
+def _unmoving(outcome: Outcome, use: ChannelUse, track: Track) -> Spans:
+    plant, declared = outcome.plant, use.input
+    if declared.moves_with:
+        partners = (
+            outcome.measured[key]
+            for key, other in plant.counted.items()
+            if other.channel.input == declared.moves_with
+        )
+        moving = spans.union(spans.difference(each.flowing, _frozen(each)) for each in partners)
+        return spans.intersection(_frozen(track), moving)
+    if declared.may_freeze:
+        return spans.NEVER
+    return spans.union([_frozen(track), _quiet_days(plant, track, declared.least_daily_swing)])
+
+
+def _quiet_days(plant: Plant, track: Track, least_swing: float | None) -> Spans:
+    """Return the days that are read throughout, and whose readings all but agree."""
+    if least_swing is None:
+        return spans.NEVER
+    edges_ms = plant.grid.edges_ms[plant.grid.days.bounds]
+    firsts = np.searchsorted(track.start_ms, edges_ms)
+    quiet = np.array(
+        [
+            last - first >= FROZEN_READINGS and np.ptp(track.intensity[first:last]) < least_swing
+            for first, last in pairwise(firsts.tolist())
+        ]
+    )
+    quiet &= ~spans.touches(spans.complement(track.covered), edges_ms[:-1], edges_ms[1:])
+    return spans.joined(edges_ms[:-1][quiet], edges_ms[1:][quiet])
 
 
 def _frozen(track: Track) -> Spans:

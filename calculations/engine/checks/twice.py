@@ -1,5 +1,6 @@
 """One measurement that serves two assets at the same time."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
@@ -63,6 +64,8 @@ def counted_twice_checks(outcome: Outcome) -> Iterator[Check]:
         for first, second in combinations(_feeds(outcome), 2)
         if first.asset != second.asset and (clash := _clash(outcome, first, second))
     ]
+    if outcome.plant.methodology.guards.identical_assets:
+        clashes += _copied_assets(outcome)
     for assets in linked({clash.first.asset, clash.second.asset} for clash in clashes):
         yield _item(outcome, sorted(assets), [c for c in clashes if c.first.asset in assets])
 
@@ -98,6 +101,30 @@ def _clash(outcome: Outcome, first: _Feed, second: _Feed) -> _Clash | None:
     # Equal levels prove less than equal amounts do: two flames may burn alike.
     blocks = declared.kind == "amount"
     return _Clash(first, second, when, _IDENTICAL(**names), blocks) if len(when) else None
+
+
+def _copied_assets(outcome: Outcome) -> Iterator[_Clash]:
+    """A few yearly figures prove little alone, but two assets seldom agree in all of theirs."""
+    own: dict[str, dict[tuple[str, str], _Feed]] = defaultdict(dict)
+    for feed in _feeds(outcome):
+        if len(feed.when) and outcome.readings[feed.key].values.any():
+            own[feed.asset][feed.use.input.key, feed.use.channel.pollutant] = feed
+    for ours, theirs in combinations(own.values(), 2):
+        if len(ours) < 2 or ours.keys() != theirs.keys():
+            continue
+        pairs = [(ours[measured], theirs[measured]) for measured in ours]
+        if all(_same_readings(outcome, first.key, second.key) for first, second in pairs):
+            for first, second in pairs:
+                if len(both := spans.intersection(first.when, second.when)):
+                    names = [wording.channel_name(feed.key) for feed in (first, second)]
+                    reason = _IDENTICAL(first=names[0], second=names[1])
+                    yield _Clash(first, second, both, reason, blocks=False)
+
+
+def _same_readings(outcome: Outcome, first: str, second: str) -> bool:
+    ours, theirs = outcome.readings[first], outcome.readings[second]
+    same_times = np.array_equal(ours.start_ms, theirs.start_ms)
+    return first != second and same_times and np.array_equal(ours.values, theirs.values)
 
 
 def _identical_time(outcome: Outcome, first: ChannelUse, second: ChannelUse, when: Spans) -> Spans:
