@@ -93,7 +93,11 @@ def calculate_scope(
     scope: Scope, progress: Progress = silently, shown_as: Methodology | None = None
 ) -> Calculation:
     """`shown_as` is the inputs' methodology in other words, for a working that people will read."""
-    outcome = outcome_of(scope, progress, shown_as)
+    return calculate_outcome(outcome_of(scope, progress, shown_as), progress)
+
+
+def calculate_outcome(outcome: Outcome, progress: Progress = silently) -> Calculation:
+    """Add the figures, checks and records to an outcome."""
     progress(0.7, "Working out the equations")
     figures = outcome.evaluation.results()
     progress(0.85, "Running the checks")
@@ -101,8 +105,8 @@ def calculate_scope(
     estimate = GapEstimate(outcome)
     applied = applied_substitutions(outcome)
     results = Results(
-        first_day=scope.inputs.first_day,
-        last_day=scope.inputs.last_day,
+        first_day=outcome.plant.inputs.first_day,
+        last_day=outcome.plant.inputs.last_day,
         months=figures.months,
         years=figures.years,
         total=figures.total,

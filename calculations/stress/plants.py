@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -12,6 +11,7 @@ from msgspec import Struct
 
 from calculations.engine import inputs as pinned
 from calculations.engine.grid import Grid, days_span_ms, local_time
+from calculations.stress.slips import PlantData
 from monitoring.column_units import given_unit, unit_of_column
 from monitoring.folders import description
 from monitoring.folders.description import ChannelEntry, Description, Entry, FileEntry
@@ -29,14 +29,6 @@ from projects.time_zones import zone_info
 # Unless days are asked for, so many intervals keep a sweep short: a year of hours.
 MOST_INTERVALS = 366 * 24
 Record = TypeVar("Record", bound=Struct)
-
-
-@dataclass(frozen=True)
-class PlantData:
-    """All that one calculation takes."""
-
-    inputs: pinned.Inputs
-    readings: Mapping[str, Readings]
 
 
 def plant_in(folder: Path, first: date | None = None, last: date | None = None) -> PlantData:

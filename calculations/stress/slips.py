@@ -4,7 +4,7 @@ The seed settles only what is left to chance: when a fault begins, and which yea
 """
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from random import Random
 from typing import NamedTuple
@@ -12,9 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from calculations.engine.inputs import Asset, Channel, Days, Parameter
+from calculations.engine.inputs import Asset, Channel, Days, Inputs, Parameter
 from calculations.engine.plant import Plant
-from calculations.stress.plants import PlantData
 from monitoring.arrays import Floats
 from monitoring.readings import Readings
 from projects import day_spans
@@ -26,17 +25,27 @@ FACTORS = (0.001, 0.1, 10, 1000)
 COPY = " (copy)"  # no real key ends like this
 
 
+@dataclasses.dataclass(frozen=True)
+class PlantData:
+    """All that one calculation takes."""
+
+    inputs: Inputs
+    readings: Mapping[str, Readings]
+
+
 class Slip(NamedTuple):
     subject: str  # a parameter's symbol, an input, or a kind of asset
     kind: str  # such as "×10", "stuck" or "as MW"
     place: str  # the record that has it
-    plant: PlantData  # with the slip in it
 
     def __str__(self) -> str:
         return f"{self.place}: {self.kind}"
 
 
-def slips_of(sound: PlantData, seed: int) -> Iterator[Slip]:
+Slipped = tuple[Slip, PlantData]  # and the plant with that slip in it
+
+
+def slips_of(sound: PlantData, seed: int) -> Iterator[Slipped]:
     plant = Plant.of(sound.inputs)
     for record in (*sound.inputs.parameters, *_defaults_in_use(plant)):
         chance = Random(f"{seed} {record.symbol} {record.asset}")
@@ -76,7 +85,7 @@ def _defaults_in_use(plant: Plant) -> list[Parameter]:
     return list(records.values())
 
 
-def _parameter_slips(sound: PlantData, record: Parameter, chance: Random) -> Iterator[Slip]:
+def _parameter_slips(sound: PlantData, record: Parameter, chance: Random) -> Iterator[Slipped]:
     others = [each for each in sound.inputs.parameters if each is not record]
     owners = [f"of {owner}" for owner in (record.pollutant, record.asset) if owner]
     since = [f"from {record.days.first}"] if record.days.first else []
@@ -92,12 +101,12 @@ def _parameter_slips(sound: PlantData, record: Parameter, chance: Random) -> Ite
         for where, slipped in variants.items():
             if slipped != record:
                 plant = _with_inputs(sound, parameters=(*others, slipped))
-                yield Slip(record.symbol, f"×{factor:g}", where, plant)
+                yield Slip(record.symbol, f"×{factor:g}", where), plant
 
 
 def _reading_slips(
     sound: PlantData, plant: Plant, channel: Channel, chance: Random
-) -> Iterator[Slip]:
+) -> Iterator[Slipped]:
     """Each fault lasts throughout, and again from a reading in the period's middle half on."""
     readings = sound.readings[channel.key]
     start_ms, end_ms = plant.grid.span_ms
@@ -110,7 +119,7 @@ def _reading_slips(
             if not np.array_equal(values, readings.values):
                 slipped: Readings = dataclasses.replace(readings, values=values)[~np.isnan(values)]
                 data = PlantData(sound.inputs, {**sound.readings, channel.key: slipped})
-                yield Slip(channel.input, kind, f"channel {channel.key}{when}", data)
+                yield Slip(channel.input, kind, f"channel {channel.key}{when}"), data
 
 
 def _faults(channel: Channel, values: Floats) -> Iterator[tuple[str, Floats]]:
@@ -125,7 +134,7 @@ def _faults(channel: Channel, values: Floats) -> Iterator[tuple[str, Floats]]:
         yield "cumulated", np.cumsum(values)
 
 
-def _declaration_slips(sound: PlantData, channel: Channel, declared: Input) -> Iterator[Slip]:
+def _declaration_slips(sound: PlantData, channel: Channel, declared: Input) -> Iterator[Slipped]:
     variants = {
         f"as {unit}": replace(channel, unit=unit)
         for unit in declared.suggested_units(channel.reading)
@@ -137,23 +146,22 @@ def _declaration_slips(sound: PlantData, channel: Channel, declared: Input) -> I
     for kind, slipped in variants.items():
         channels = [slipped if each.key == channel.key else each for each in sound.inputs.channels]
         plant = _with_inputs(sound, channels=tuple(channels))
-        yield Slip(channel.input, kind, f"channel {channel.key}", plant)
+        yield Slip(channel.input, kind, f"channel {channel.key}"), plant
 
 
-def _asset_slips(sound: PlantData, asset: Asset, chance: Random) -> Iterator[Slip]:
+def _asset_slips(sound: PlantData, asset: Asset, chance: Random) -> Iterator[Slipped]:
     inputs, place = sound.inputs, f"asset {asset.key}"
     service = [(days.first, days.last) for days in asset.in_service] or [(None, None)]
     length = (inputs.last_day - inputs.first_day).days
     midway = inputs.first_day + timedelta(days=int(length * chance.uniform(0.25, 0.75)))
-    for last_day in (inputs.first_day - day_spans.ONE_DAY, midway):
-        left = day_spans.shared(service, [(None, last_day)]) or [
-            (None, inputs.first_day - day_spans.ONE_DAY)
-        ]
+    day_before = inputs.first_day - day_spans.ONE_DAY
+    for last_day in (day_before, midway):
+        left = day_spans.shared(service, [(None, last_day)]) or [(None, day_before)]
         ended = replace(asset, in_service=tuple(Days(first=a, last=b) for a, b in left))
         assets = tuple(ended if each is asset else each for each in inputs.assets)
         where = f"{place} on {last_day}"
-        yield Slip(asset.kind, "ended early", where, _with_inputs(sound, assets=assets))
-    yield Slip(asset.kind, "entered twice", place, _entered_twice(sound, asset))
+        yield Slip(asset.kind, "ended early", where), _with_inputs(sound, assets=assets)
+    yield Slip(asset.kind, "entered twice", place), _entered_twice(sound, asset)
 
 
 def _entered_twice(sound: PlantData, asset: Asset) -> PlantData:

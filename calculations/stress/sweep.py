@@ -1,20 +1,26 @@
 """What each slip does to a plant's result, and whether a check tells."""
 
+import math
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from enum import Enum
+from functools import partial
+from itertools import islice
+from multiprocessing import get_context
 
-from calculations.engine.calculation import calculate, outcome_of
+from calculations.engine.calculation import calculate, calculate_outcome, outcome_of
 from calculations.engine.errors import CalculationError
+from calculations.engine.outcome import Outcome
 from calculations.engine.plant import methodology_of
 from calculations.engine.results import Figures, Results
 from calculations.engine.scope import Scope
-from calculations.stress.plants import PlantData
-from calculations.stress.slips import COPY, Slip, slips_of
+from calculations.stress.slips import COPY, PlantData, Slip, slips_of
 from projects.methodologies import units
 from projects.methodologies.methodology import Methodology
 
 TOLERANCE = 0.02
 DEFAULT_SEED = 1
+SLIPS_FOR_ONE_PROCESS = 200  # fewer are not worth starting another
 
 
 class Verdict(Enum):
@@ -54,7 +60,7 @@ class Sweep:
         return [trial for trial in self.trials if trial.doubles_claim]
 
 
-def sweep(plant: PlantData, seed: int = DEFAULT_SEED) -> Sweep:
+def sweep(plant: PlantData, seed: int = DEFAULT_SEED, processes: int = 1) -> Sweep:
     """Raises CalculationError if the plant is not sound enough to compare with."""
     methodology = methodology_of(plant.inputs)
     sound = calculate(plant.inputs, plant.readings).results
@@ -65,20 +71,33 @@ def sweep(plant: PlantData, seed: int = DEFAULT_SEED) -> Sweep:
             f"The plant has no result above zero from {sound.first_day} to {sound.last_day}. "
             "Choose days on which it ran."
         )
-    trials = [_trial(slip, methodology, sound) for slip in slips_of(plant, seed)]
+    count = sum(1 for _ in slips_of(plant, seed))
+    processes = min(processes, math.ceil(count / SLIPS_FOR_ONE_PROCESS))
+    share = partial(_trials, plant, seed, sound, processes)
+    if processes == 1:
+        return Sweep(methodology, sound, share(0))
+    with ProcessPoolExecutor(processes, mp_context=get_context("spawn")) as pool:
+        shares = list(pool.map(share, range(processes)))
+    trials = [shares[number % processes][number // processes] for number in range(count)]
     return Sweep(methodology, sound, trials)
 
 
-def _trial(slip: Slip, methodology: Methodology, sound: Results) -> Trial:
+def _trials(plant: PlantData, seed: int, sound: Results, step: int, first: int) -> list[Trial]:
+    """Try one process's share of the slips: from the first, in steps."""
+    own = islice(slips_of(plant, seed), first, None, step)
+    return [_trial(slip, slipped, sound) for slip, slipped in own]
+
+
+def _trial(slip: Slip, plant: PlantData, sound: Results) -> Trial:
     """The checks take most of the time, so they run only for a slip that pays."""
-    inputs, readings = slip.plant.inputs, slip.plant.readings
     try:
-        years = outcome_of(Scope.of(inputs, readings)).evaluation.results().years
-        figure, ratio = _most_favoured(methodology, sound.years, years)
-        pays = ratio > 1 + TOLERANCE if methodology.claim else ratio < 1 - TOLERANCE
+        outcome = outcome_of(Scope.of(plant.inputs, plant.readings))
+        figure, ratio = _most_favoured(sound, outcome)
+        claims = sound.claimable is not None
+        pays = ratio > 1 + TOLERANCE if claims else ratio < 1 - TOLERANCE
         if not pays:
             return Trial(slip, Verdict.HARMLESS, figure, ratio)
-        results = calculate(inputs, readings).results
+        results = calculate_outcome(outcome).results
     except CalculationError:
         return Trial(slip, Verdict.REFUSED)
     codes = {code for code, *_ in _subjects(results) - _subjects(sound)}
@@ -100,11 +119,13 @@ def _subjects(results: Results) -> set[tuple[str, ...]]:
     }
 
 
-def _most_favoured(
-    methodology: Methodology, sound: dict[str, Figures], slipped: dict[str, Figures]
-) -> tuple[str, float]:
-    after = _watched(methodology, slipped)
-    before = {name: value for name, value in _watched(methodology, sound).items() if value > 0}
+def _most_favoured(sound: Results, outcome: Outcome) -> tuple[str, float]:
+    """Return the claim, or the emission that fell furthest, with its ratio to the sound one."""
+    methodology = outcome.plant.methodology
+    before = {name: t for name, t in _watched(methodology, sound.years).items() if t > 0}
+    if methodology.claim:
+        return methodology.claim, outcome.reductions_t / before[methodology.claim]
+    after = _watched(methodology, outcome.evaluation.results().years)
     ratios = {name: after.get(name, 0.0) / value for name, value in before.items()}
     return min(ratios.items(), key=lambda pair: pair[1])
 

@@ -14,6 +14,7 @@ from calculations.engine.calculation import calculate
 from calculations.engine.results import contract_json
 from calculations.stress.plants import plant_in
 from calculations.stress.slips import slips_of
+from calculations.stress.sweep import sweep
 from projects.errors import Refusal
 from tests.engine.cases import CASES, FOLDER, assert_answers, load_case
 
@@ -64,11 +65,20 @@ def test_it_finds_what_a_methodology_without_guards_lets_through(tmp_path):
 def test_the_seed_settles_when_faults_begin():
     def blanked(seed):
         slips = slips_of(plant_in(FLARE), seed)
-        (slip,) = (each for each in slips if str(each) == "channel flow from midway: blanked")
-        return slip.plant.readings["flow"].start_ms
+        (plant,) = (
+            each for slip, each in slips if str(slip) == "channel flow from midway: blanked"
+        )
+        return plant.readings["flow"].start_ms
 
     assert np.array_equal(blanked(1), blanked(1))
     assert len(blanked(1)) != len(blanked(2))
+
+
+@pytest.mark.slow
+def test_several_processes_find_what_one_does(monkeypatch):
+    monkeypatch.setattr("calculations.stress.sweep.SLIPS_FOR_ONE_PROCESS", 50)
+    plant = plant_in(FLARE, last=date(2024, 1, 1))
+    assert sweep(plant, processes=2).trials == sweep(plant).trials
 
 
 def test_the_days_are_the_creditable_ones_with_readings(tmp_path):

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from calculations.stress.plants import PlantData, plant_in
+from calculations.stress.plants import plant_in
+from calculations.stress.slips import PlantData
 from calculations.stress.sweep import Verdict, sweep
 from projects import methodologies
 from projects.methodologies import catalogue

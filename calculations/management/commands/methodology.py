@@ -1,5 +1,6 @@
 """Adds `stress`, which needs the engine, to the command of the app below."""
 
+import os
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -53,7 +54,7 @@ class Command(methodology.Command):
             raise CommandError("Give the version as methodology_version in project.toml.")
         try:
             plant = plant_in(Path(name), options["first_day"], options["last_day"])
-            found = sweep(plant, options["seed"])
+            found = sweep(plant, options["seed"], processes=os.cpu_count() or 1)
         except ReadError as error:
             raise CommandError(str(error)) from error
         except CalculationError as error:
