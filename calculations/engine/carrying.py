@@ -37,7 +37,7 @@ def with_earlier_days(plant: Plant, readings: Mapping[str, Readings]) -> Plant:
         first_day = _first_day_with_readings(before, readings)
         if first_day is None:
             return plant
-        earlier = _earlier_days(
+        earlier = handed_on(
             at_start=_outcome(replace(before, first_day=first_day), readings),
             at_end=_outcome(replace(year, first_day=first_day), readings),
         )
@@ -72,7 +72,8 @@ def _outcome(inputs: Inputs, readings: Mapping[str, Readings]) -> Outcome:
     return Outcome.of(Plant.of(scope.inputs), scope.readings)
 
 
-def _earlier_days(at_start: Outcome, at_end: Outcome) -> EarlierDays:
+def handed_on(at_start: Outcome, at_end: Outcome) -> EarlierDays:
+    """Take the figures from the year up to the period's start, and up to its end."""
     plant, grid = at_start.plant, at_start.plant.grid
     assert plant.methodology.year_to_date
     figures = {SHARE_TO_DATE.symbol: creditable_share(plant.inputs, grid.first_day, grid.last_day)}
@@ -86,4 +87,4 @@ def _earlier_days(at_start: Outcome, at_end: Outcome) -> EarlierDays:
     gaps = {
         key: when for key, when in at_start.gaps.items() if plant.counted[key].input.gap == "blocks"
     }
-    return EarlierDays(grid.first_day, figures, gaps, at_start)
+    return EarlierDays(grid.first_day, figures, gaps, at_start, at_end)

@@ -24,6 +24,7 @@ class EarlierDays:
     figures: dict[str, float]  # by the symbols that the methodology's `year_to_date` adds
     gaps: dict[str, Spans]  # by channel: what the cap needs from those days, and lacks
     outcome: "Outcome"  # of those days alone
+    year_so_far: "Outcome"  # of those days and the period's own in that year
 
 
 def year_so_far(methodology: Methodology, inputs: Inputs) -> Inputs | None:

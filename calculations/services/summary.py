@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from calculations.engine.formulas.to_date import is_true_up
 from calculations.engine.results import Figures, Results
+from calculations.engine.uncertainty import Uncertainty
 from projects import formatting
 from projects.methodologies import Methodology
 from projects.notation import unit_text
@@ -15,6 +16,28 @@ def summary_text(results: Results, methodology: Methodology) -> str:
     heading += formatting.day_span(results.first_day, results.last_day)
     parts = [heading, *_figures(results, methodology), _checks(results), _claim(results)]
     return "\n\n".join(filter(None, parts))
+
+
+def uncertainty_text(uncertainty: Uncertainty, methodology: Methodology) -> str:
+    decimals = None if methodology.is_inventory else 2
+    rows = [
+        [
+            figure,
+            _unit(methodology, figure),
+            formatting.number(uncertainty.values[figure], decimals),
+            formatting.number(expanded, decimals),
+            formatting.number(uncertainty.percent(figure), 2),
+        ]
+        for figure, expanded in uncertainty.expanded.items()
+    ]
+    lines = [
+        "Expanded uncertainty (k = 2), from the meters’ permissible errors",
+        text_table([["Figure", "Unit", "Value", "±", "± %"], *rows], left=2),
+        "Parameters and channels with no meter add nothing to it.",
+    ]
+    if uncertainty.unmetered:
+        lines.append(f"Channels with no meter: {', '.join(uncertainty.unmetered)}")
+    return "\n".join(lines)
 
 
 def true_ups(methodology: Methodology, results: Results) -> list[str]:

@@ -27,6 +27,20 @@ def test_load_and_calculate_meet_a_cases_answers(db, folder):
     assert "Figure" in command("calculate", folder.name, *days)[0]
 
 
+def test_calculate_adds_the_uncertainty_when_asked(db):
+    folder = FOLDER / "mine-uncertainty"
+    expected = json.loads((folder / "expected.json").read_text())
+    command("load", folder)
+    asked = ["calculate", folder.name, "--from", expected["from"], "--to", expected["to"]]
+    assert "uncertainty" not in json.loads(command(*asked, "--json")[0])
+    found = json.loads(command(*asked, "--json", "--uncertainty")[0])["uncertainty"]
+    for figure, answer in expected["uncertainty"].items():
+        assert found[figure] == pytest.approx(answer, rel=1e-9)
+    text = command(*asked, "--uncertainty")[0]
+    assert "10.26" in text
+    assert "Channels with no meter: flare_flame, winter_T, winter_p" in text
+
+
 def test_loading_again_changes_nothing(db, tmp_path):
     command("load", flare_folder(tmp_path))
     events = AuditEvent.objects.count()
