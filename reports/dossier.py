@@ -1,5 +1,6 @@
 """All that a PDF, a workbook or an evidence pack is made from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -13,10 +14,11 @@ from calculations.models.explanations import Explanation
 from calculations.models.runs import Run
 from calculations.services.check_items import CheckItem, check_items
 from calculations.services.differences import same_calculation
-from calculations.services.reopening import calculation_of
+from calculations.services.reopening import EngineChanged, calculation_of, reopen
 from calculations.services.runs import latest_run, unstored_run
 from monitoring.models.elsewhere import SpanReportedElsewhere
 from monitoring.models.periods import MonitoringPeriod
+from monitoring.readings import Readings
 from monitoring.services.register import MeterInPeriod, meters_in
 from projects.errors import Refusal
 from projects.models import Project
@@ -81,6 +83,14 @@ class Dossier:
     @property
     def project(self) -> Project:
         return self.run.project
+
+    @property
+    def readings(self) -> Mapping[str, Readings]:
+        """Those that the run pinned. They are the same whichever engine calculates."""
+        try:
+            return self.calculation.readings
+        except EngineChanged:
+            return reopen(self.run).readings
 
     @property
     def is_draft(self) -> bool:

@@ -11,6 +11,10 @@ class IssuedDocument(FixedRecord):
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="documents")
     step = models.CharField(max_length=10, choices=Step.choices)
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    # The PDF names its hash. A PDF that an earlier release sealed has none.
+    workbook = models.ForeignKey(
+        StoredFile, models.PROTECT, null=True, blank=True, related_name="+"
+    )
 
     class Meta(FixedRecord.Meta):
         ordering = ["id"]

@@ -30,7 +30,6 @@ from reports.pack.ties import Ties, signed_terms
 from reports.pack.trail import Record, Trail
 from reports.pack.workbook_check import workbook_faults
 from reports.pdf.reading import PdfFacts, read_pdf
-from reports.workbook import workbook
 
 __all__ = ["LARGEST_MEMBER_BYTES", "TOLERANCE", "Replay"]
 
@@ -54,6 +53,7 @@ class Replay:
         self.notes: list[str] = []  # differences that are no fault of the pack
         self.results: Results | None = None
         self.claim: Claim | None = None
+        self.pdf = PdfFacts()
         self.manifest = self._manifest()
         self._check_hashes()
         try:
@@ -91,6 +91,11 @@ class Replay:
                 "that the checks, the workbook, the certificates and the other evidence are those "
                 "that were signed: format 1 does not tie them to the seal, so ask for a new export"
             )
+        elif not self.pdf.workbook_sha256:
+            limits.append(
+                "that the workbook is sound beyond the values of its results: the PDF was sealed "
+                "without it"
+            )
         return limits
 
     def _replay(self) -> None:
@@ -116,8 +121,8 @@ class Replay:
         if same_figures and not self.is_first_format:
             self._check_claim(submission)
             self._check_details(stated, calculation.results, ties)
-            replayed = workbook(calculation, claim=self.claim)
-            self.faults += workbook_faults(self._read(members.WORKBOOK), replayed)
+            workbook = self._read(members.WORKBOOK)
+            self.faults += workbook_faults(workbook, calculation.results, self.claim)
 
     def _read(self, name: str) -> bytes:
         try:
@@ -169,6 +174,9 @@ class Replay:
             )
         if self.pdf.status != "draft" and not self.pdf.seal_intact:
             self.faults.append(f"The seal of {members.REPORT} is missing or broken.")
+        named = self.pdf.workbook_sha256
+        if named and sha256(self._read(members.WORKBOOK)).hexdigest() != named:
+            self.faults.append(f"{members.WORKBOOK} is not the one that {members.REPORT} names.")
         if self.is_first_format and self.pdf.pack_format:
             self.faults.append(
                 f"{members.REPORT} was issued for format {self.pdf.pack_format}, but the manifest "
@@ -271,9 +279,11 @@ class Replay:
 
     def _check_details(self, stated: Results, found: Results, ties: Ties) -> None:
         differences = detail_faults(stated, found, self.inputs.time_zone)
-        if ties.results_are_as_signed and stated.engine_version != ENGINE_VERSION:
-            # The seal vouches for them, and another engine may well check for other things.
-            self.notes += [f"By engine {ENGINE_VERSION}: {each}" for each in differences]
+        is_vouched_for = ties.results_are_as_signed or not self.is_signed
+        if is_vouched_for and stated.engine_version != ENGINE_VERSION:
+            # Another engine may well check for other things. A draft is taken at its word.
+            engines = f"By engine {ENGINE_VERSION}, unlike engine {stated.engine_version}"
+            self.notes += [f"{engines}: {each}" for each in differences]
             return
         self.faults += differences
         if ties.submission and not differences and not ties.results_are_as_signed:

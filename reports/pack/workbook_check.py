@@ -1,118 +1,89 @@
-"""Compares a pack's workbook with one that is written anew from the replay.
+"""Compares the results that a pack's workbook states with those of the replay.
 
-Every number and formula must agree, and so must the symbols that name the rows. Other text is
-wording. The sheets are streamed, as a year's intervals come to millions of cells.
+It relies on one thing only, so that the layout is free to change: the first sheet has a row for
+each result, with its symbol in column A and the period's total in column B. A column that is
+headed by a year holds that year's figures. The rest is covered by the hash that the PDF names.
 """
 
 import io
 import re
 import zlib
-from collections.abc import Iterator
-from hashlib import file_digest
-from itertools import islice
-from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
+from collections.abc import Iterator, Mapping
+from xml.etree.ElementTree import Element, ParseError, fromstring
 from zipfile import BadZipFile, ZipFile
 
-from xlsxwriter.utility import xl_cell_to_rowcol
-
-from reports.pack.comparing import agree
+from calculations.engine.results import Results
+from reports.claims import Claim
+from reports.pack.comparing import Figure, agree
 from reports.pack.manifest import WORKBOOK
 
-MOST_FAULTS_A_SHEET = 5
+SYMBOL_COLUMN, TOTAL_COLUMN = "A", "B"
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _RELATION = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
-_SHEETS_WITHOUT_SYMBOLS = ("Intervals", "About")
+
+Row = dict[str, Figure]  # by the column's letter
 
 
-class Cell(NamedTuple):
-    position: tuple[int, int]
-    address: str
-    value: float | str | None
-    formula: str
-
-
-class _Book:
-    def __init__(self, content: bytes) -> None:
-        self.archive = ZipFile(io.BytesIO(content))
-        root = fromstring(self.archive.read("xl/workbook.xml"))
-        relations = fromstring(self.archive.read("xl/_rels/workbook.xml.rels"))
-        targets = {each.get("Id"): each.get("Target", "") for each in relations}
-        self.sheets = {
-            each.get("name", ""): re.sub(r"^(/xl/)?", "xl/", targets[each.get(_RELATION)])
-            for each in root.iter(f"{_MAIN}sheet")
-        }
-        self.names = {each.get("name"): each.text for each in root.iter(f"{_MAIN}definedName")}
-        self._strings: list[str] = []
-        if "xl/sharedStrings.xml" in self.archive.namelist():
-            shared = fromstring(self.archive.read("xl/sharedStrings.xml"))
-            self._strings = ["".join(each.itertext()) for each in shared]
-
-    def digest(self, sheet: str) -> bytes:
-        with self.archive.open(self.sheets[sheet]) as stream:
-            return file_digest(stream, "sha256").digest()  # type: ignore[arg-type]
-
-    def cells(self, sheet: str) -> Iterator[Cell]:
-        """Yield the cells that are not mere wording, in order."""
-        with self.archive.open(self.sheets[sheet]) as stream:
-            for _event, element in iterparse(stream):
-                if element.tag == f"{_MAIN}row":
-                    cells = map(self._cell, element)
-                    yield from (cell for cell in cells if _matters(sheet, cell))
-                    element.clear()
-
-    def _cell(self, element: Element) -> Cell:
-        address, kind = element.attrib["r"], element.get("t", "n")
-        text = element.findtext(f"{_MAIN}v")
-        value: float | str | None = text or None
-        if kind == "inlineStr":
-            value = "".join(element.itertext())
-        elif text and kind == "s":
-            value = self._strings[int(text)]
-        elif text and kind == "n":
-            value = float(text)
-        return Cell(xl_cell_to_rowcol(address), address, value, element.findtext(f"{_MAIN}f", ""))
-
-
-def _matters(sheet: str, cell: Cell) -> bool:
-    row, column = cell.position
-    is_symbol = column == 0 and row > 0 and sheet not in _SHEETS_WITHOUT_SYMBOLS
-    return bool(cell.formula) or isinstance(cell.value, float) or is_symbol
-
-
-def workbook_faults(packed: bytes, replayed: bytes) -> list[str]:
+def workbook_faults(content: bytes, results: Results, claim: Claim | None) -> list[str]:
     try:
-        return list(_faults(_Book(packed), _Book(replayed)))
-    except (BadZipFile, ParseError, zlib.error, LookupError, ValueError, AttributeError) as error:
+        headings, *rows = _first_sheet(content)
+    except (BadZipFile, ParseError, zlib.error, LookupError, ValueError) as error:
         return [f"{WORKBOOK} cannot be read ({error})."]
+    totals: dict[str, Figure] = dict(results.total)
+    if results.claimable is not None:
+        totals["claimable"] = results.claimable
+    if claim:
+        totals["claimed"] = claim.claimed
+    faults = list(_column_faults(rows, TOTAL_COLUMN, totals, "the period"))
+    for column, heading in headings.items():
+        if isinstance(heading, str) and heading in results.years:
+            figures: dict[str, Figure] = dict(results.years[heading])
+            if heading in results.claim_by_year:
+                figures["claimable"] = results.claim_by_year[heading]
+            faults += _column_faults(rows, column, figures, heading)
+    if not results.total and len(results.years) == 1:  # an inventory's one year is its period
+        ((year, only_figures),) = results.years.items()
+        faults += _column_faults(rows, TOTAL_COLUMN, only_figures, year)
+    return faults
 
 
-def _faults(packed: _Book, replayed: _Book) -> Iterator[str]:
-    if list(packed.sheets) != list(replayed.sheets):
-        yield f"{WORKBOOK} should have the sheets {', '.join(replayed.sheets)}."
-        return
-    if packed.names != replayed.names:
-        yield f"The named cells of {WORKBOOK} are not those of the replay."
-    for sheet in replayed.sheets:
-        if packed.digest(sheet) != replayed.digest(sheet):
-            faults = _sheet_faults(sheet, packed.cells(sheet), replayed.cells(sheet))
-            yield from islice(faults, MOST_FAULTS_A_SHEET)
+def _column_faults(
+    rows: list[Row], column: str, figures: Mapping[str, Figure], span: str
+) -> Iterator[str]:
+    numbers = {name: float(n) for name, n in figures.items() if isinstance(n, int | float)}
+    for row in rows:
+        symbol, stated = str(row.get(SYMBOL_COLUMN)), row.get(column)
+        if symbol in numbers and not agree(stated, numbers[symbol]):
+            yield (
+                f"{WORKBOOK} has {'no value' if stated is None else stated} for {symbol} of "
+                f"{span}, but the replay gives {figures[symbol]}."
+            )
+    listed = {row.get(SYMBOL_COLUMN) for row in rows}
+    yield from (f"{WORKBOOK} has no row {symbol}." for symbol in numbers if symbol not in listed)
 
 
-def _sheet_faults(sheet: str, packed: Iterator[Cell], replayed: Iterator[Cell]) -> Iterator[str]:
-    stated, found = next(packed, None), next(replayed, None)
-    while stated or found:
-        if stated and (not found or stated.position < found.position):
-            yield f"{WORKBOOK} has {stated.value} in {sheet}!{stated.address}, but the replay none."
-            stated = next(packed, None)
-        elif found and (not stated or found.position < stated.position):
-            yield f"{WORKBOOK} lacks {found.value} in {sheet}!{found.address}."
-            found = next(replayed, None)
-        elif stated and found:
-            place = f"{sheet}!{found.address}"
-            if not agree(stated.value, found.value):
-                value = "no value" if stated.value is None else stated.value
-                yield f"{WORKBOOK} has {value} in {place}, but the replay gives {found.value}."
-            elif stated.formula != found.formula:
-                yield f"{WORKBOOK} has another formula in {place} than the replay."
-            stated, found = next(packed, None), next(replayed, None)
+def _first_sheet(content: bytes) -> list[Row]:
+    with ZipFile(io.BytesIO(content)) as archive:
+        sheets = list(fromstring(archive.read("xl/workbook.xml")).iter(f"{_MAIN}sheet"))
+        relations = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        targets = {each.get("Id"): each.get("Target", "") for each in relations}
+        path = re.sub(r"^(/xl/)?", "xl/", targets[sheets[0].get(_RELATION)])
+        strings = []
+        if "xl/sharedStrings.xml" in archive.namelist():
+            shared = fromstring(archive.read("xl/sharedStrings.xml"))
+            strings = ["".join(each.itertext()) for each in shared]
+        return [
+            {cell.attrib["r"].rstrip("0123456789"): _value(cell, strings) for cell in row}
+            for row in fromstring(archive.read(path)).iter(f"{_MAIN}row")
+        ]
+
+
+def _value(cell: Element, strings: list[str]) -> Figure:
+    kind, text = cell.get("t", "n"), cell.findtext(f"{_MAIN}v")
+    if kind == "inlineStr":
+        return "".join(cell.itertext())
+    if not text:
+        return None
+    if kind == "s":
+        return strings[int(text)]
+    return float(text) if kind == "n" else text

@@ -19,7 +19,7 @@ README = members.README_TEXT
 
 
 def write_pack(output: IO[bytes], dossier: Dossier, pdf: bytes, workbook: bytes) -> None:
-    run, readings = dossier.run, dossier.calculation.readings
+    run, readings = dossier.run, dossier.readings
     used = np.unique(
         np.concatenate([np.empty(0, np.int64), *(r.delivery_ids for r in readings.values())])
     )

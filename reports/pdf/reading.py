@@ -14,6 +14,7 @@ class PdfFacts:
     certificate_sha256: str = ""
     seal_intact: bool = False
     pack_format: str = ""  # the oldest format of evidence pack that it can have been issued in
+    workbook_sha256: str = ""  # of the workbook that was made with it, if one was
 
 
 def read_pdf(content: bytes) -> PdfFacts | None:
@@ -34,7 +35,9 @@ def _facts(content: bytes) -> PdfFacts:
     reader = PdfFileReader(BytesIO(content), strict=False)
     keywords = dict(re.findall(r"(\w+):(\w+)", " ".join(reader.document_meta_view.keywords)))
     named = PdfFacts(*(keywords.get(key, "") for key in ("fingerprint", "audit", "status")))
-    named = replace(named, pack_format=keywords.get("pack", ""))
+    named = replace(
+        named, pack_format=keywords.get("pack", ""), workbook_sha256=keywords.get("workbook", "")
+    )
     if not reader.embedded_signatures:
         return named
     signature = reader.embedded_signatures[0]

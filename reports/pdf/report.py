@@ -1,6 +1,7 @@
 """The monitoring report, laid out like the CDM's, or an inventory's report."""
 
 from collections import defaultdict
+from hashlib import sha256
 from typing import Any
 
 from calculations.models.runs import Run
@@ -30,7 +31,8 @@ from reports.services.versions import describe_changes
 MOST_EVENTS = 200
 
 
-def report_pdf(dossier: Dossier) -> bytes:
+def report_pdf(dossier: Dossier, workbook: bytes | None = None) -> bytes:
+    """The PDF names the hash of the `workbook` that goes with it."""
     run, project = dossier.run, dossier.project
     shown, methodology = Presentation(run), run.methodology
     days = run.first_day, run.last_day
@@ -40,6 +42,7 @@ def report_pdf(dossier: Dossier) -> bytes:
         "dossier": dossier,
         "run": run,
         "pack_format": PACK_FORMAT,
+        "workbook_sha256": sha256(workbook).hexdigest() if workbook else "",
         "shown": shown,
         "methodology": methodology,
         "superseded_by": superseded_by(run),

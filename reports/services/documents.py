@@ -1,10 +1,12 @@
-"""The approved and the verified PDF: each rendered once, sealed and stored."""
+"""The approved and the verified PDF: each rendered once, sealed and stored with its workbook."""
 
 from dataclasses import dataclass
 from hashlib import sha256
 
 from django.utils.translation import gettext as _
 
+from projects.errors import Refusal
+from projects.messages import message_template
 from projects.models import Job
 from projects.services.access import SCHEDULER
 from projects.services.change import changing
@@ -17,6 +19,9 @@ from reports.models.signatures import Step
 from reports.pdf.reading import PdfFacts, read_pdf
 from reports.pdf.report import report_pdf
 from reports.services.ledger import verified_reports
+from reports.workbook.exporting import workbook_of
+
+ISSUED = message_template("report.issued", "Issued {file}")
 
 
 def issue(dossier: Dossier) -> IssuedDocument:
@@ -26,13 +31,25 @@ def issue(dossier: Dossier) -> IssuedDocument:
         return document
     from reports.pdf.seal import seal  # slow to import
 
-    sealed = seal(report_pdf(dossier), f"{dossier.status.capitalize()} report")
+    workbook = _workbook_to_seal(dossier)
+    sealed = seal(report_pdf(dossier, workbook), f"{dossier.status.capitalize()} report")
     with changing(SCHEDULER, dossier.project) as change:
         if document := issued.first():  # another worker was quicker
             return document
         file = store_file(SCHEDULER, dossier.project, dossier.file_name("pdf"), sealed)
         document = IssuedDocument(submission=dossier.version, step=str(dossier.step), file=file)
-        return change.add(document, f"Issued {file}")
+        if workbook:
+            name = dossier.file_name("xlsx")
+            document.workbook = store_file(SCHEDULER, dossier.project, name, workbook)
+        return change.add(document, ISSUED(file=file.name))
+
+
+def _workbook_to_seal(dossier: Dossier) -> bytes | None:
+    """A report that is too large for a workbook still gets its PDF."""
+    try:
+        return workbook_of(dossier)
+    except Refusal:
+        return None
 
 
 def start_issuing(version: Submission, step: Step) -> Job:

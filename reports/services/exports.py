@@ -7,8 +7,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.engine.outcome import Progress, silently
+from calculations.services.reopening import EngineChanged
 from monitoring.models.periods import MonitoringPeriod
-from projects import formatting
 from projects.models import Job, Project
 from projects.services.access import Actor, require_role
 from projects.services.jobs import Running, start_job
@@ -19,7 +19,7 @@ from reports.models.reports import Report
 from reports.pack.writing import write_pack
 from reports.pdf.report import report_pdf
 from reports.services.documents import issue
-from reports.workbook import workbook
+from reports.workbook.exporting import stored_figures_workbook, workbook_of
 
 FORMATS = {"pdf": _("PDF report"), "xlsx": _("Workbook with formulas"), "zip": _("Evidence pack")}
 
@@ -28,25 +28,26 @@ def export(dossier: Dossier, extension: str, progress: Progress = silently) -> b
     if extension == "pdf":
         progress(0.3, gettext("Setting the pages"))
         return report_pdf(dossier) if dossier.is_draft else issue(dossier).file.read()
+    progress(0.3, gettext("Writing the formulas"))
+    workbook = workbook_of(dossier) if dossier.is_draft else _signed_workbook(dossier)
     if extension == "xlsx":
-        progress(0.5, gettext("Writing the formulas"))
-        return workbook(dossier.calculation, _facts(dossier), dossier.claim)
-    output = io.BytesIO()
-    parts = [export(dossier, each, progress) for each in ("pdf", "xlsx")]
+        return workbook
+    progress(0.6, gettext("Setting the pages"))
+    pdf = report_pdf(dossier, workbook) if dossier.is_draft else issue(dossier).file.read()
     progress(0.85, gettext("Packing the originals"))
-    write_pack(output, dossier, *parts)
+    output = io.BytesIO()
+    write_pack(output, dossier, pdf, workbook)
     return output.getvalue()
 
 
-def _facts(dossier: Dossier) -> list[tuple[str, str]]:
-    run = dossier.run
-    return [
-        ("Project", dossier.project.name),
-        ("Days", f"{formatting.day_span(run.first_day, run.last_day)}, {run.inputs.time_zone}"),
-        ("Methodology", f"{run.methodology.title}: {run.methodology.edition}"),
-        ("Report", dossier.status),
-        ("Fingerprint", run.fingerprint),
-    ]
+def _signed_workbook(dossier: Dossier) -> bytes:
+    """Return the one that was sealed with the PDF. If none was, write it now."""
+    if sealed := issue(dossier).workbook:
+        return sealed.read()
+    try:
+        return workbook_of(dossier)
+    except EngineChanged:
+        return stored_figures_workbook(dossier)
 
 
 def start_export(actor: Actor, subject: Report | MonitoringPeriod, extension: str) -> Job:

@@ -9,17 +9,19 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
+import xlsxwriter
 from django.core.management.base import CommandError
 from django.db import transaction
 
 from calculations.engine import measuring
-from calculations.engine.results import ENGINE_VERSION
+from calculations.engine.results import ENGINE_VERSION, Results
 from monitoring.models.meters import Installation
 from monitoring.services.calibrations import file_certificate, record_calibration
 from monitoring.services.meters import remove_installation
 from monitoring.services.substitutions import approve_substitution, propose_substitution
 from projects.services.access import COMMAND_LINE
 from reports.dossier import Dossier
+from reports.pack.workbook_check import workbook_faults
 from reports.services.exports import export
 from tests.fixtures.site import FlareSite, command, pdf_pages
 
@@ -149,6 +151,7 @@ def rename_the_asset(pack):
     edit_json(pack, "inputs.json", lambda inputs: inputs["assets"][0].update(name="Another"))
 
 
+NOT_THE_SEALED_WORKBOOK = "workbook.xlsx is not the one that report.pdf names"
 CHANGES = {
     "certificates swapped": (swap_certificates, "paper.txt is not the file that the audit trail"),
     "certificate deleted": (lambda pack: pack.pop(named(pack, "new.txt")), "new.txt is missing"),
@@ -176,23 +179,23 @@ CHANGES = {
     "workbook damaged": (lambda pack: pack.update({"workbook.xlsx": b"9999"}), "cannot be read"),
     "workbook's claim": (
         lambda pack: edit_sheet(pack, 1, rb"<v>244</v>", b"<v>9999</v>"),
-        r"has 9999.0 in Results!B\d+, but the replay gives 244",
+        "has 9999.0 for claimable of the period, but the replay gives 244",
     ),
     "workbook's formula": (
         lambda pack: edit_sheet(pack, 1, rb"ROUNDDOWN", b"9999+ROUNDDOWN"),
-        "another formula in Results",
+        NOT_THE_SEALED_WORKBOOK,
     ),
     "workbook's symbol": (
         lambda pack: edit_sheet(pack, 1, rb"<t>BE</t>", b"<t>ER</t>"),
-        "has ER in Results",
+        "has no row BE",
     ),
     "workbook's parameter": (
         lambda pack: edit_sheet(pack, 2, rb"<v>21</v>", b"<v>28</v>"),
-        "has 28.0 in Parameters",
+        NOT_THE_SEALED_WORKBOOK,
     ),
     "workbook's reading": (
         lambda pack: edit_sheet(pack, 6, rb"<v>1001</v>", b"<v>1002</v>"),
-        "has 1002.0 in Intervals",
+        NOT_THE_SEALED_WORKBOOK,
     ),
 }
 
@@ -243,8 +246,45 @@ def test_a_manifest_cannot_ask_for_less_to_be_checked(pack, replay, fields, faul
 
 def test_other_wording_is_noted_but_no_fault(pack, replay):
     change_first_check(message="Ein Wert wurde ausgeschlossen.")(pack)
-    edit_sheet(pack, 1, rb"Whole period", b"Ganzer Zeitraum")
     assert "wording of results.json" in replay(pack)[1]
+
+
+def test_a_workbook_in_another_layout_is_checked_by_its_symbols():
+    results = Results(
+        first_day=date(2023, 12, 31),
+        last_day=date(2024, 1, 1),
+        total={"ER": 30.5},
+        years={"2023": {"ER": 10.25}, "2024": {"ER": 20.25}},
+        claimable=30,
+        claim_by_year={"2023": 10, "2024": 20},
+    )
+
+    def faults(*reductions):
+        with xlsxwriter.Workbook(output := io.BytesIO()) as book:
+            sheet = book.add_worksheet("Ergebnisse")
+            sheet.write_row(0, 0, ["Symbol", "Ganzer Zeitraum", "2024", "Einheit"])
+            sheet.write_row(2, 0, ["claimable", 30, 20, "t"])
+            sheet.write_row(3, 0, ["Anmerkung", 7])
+            sheet.write_row(5, 0, reductions)
+        return workbook_faults(output.getvalue(), results, None)
+
+    assert faults("ER", 30.5, 20.25) == []
+    assert faults("ER", 9999, 20.25) == [
+        "workbook.xlsx has 9999.0 for ER of the period, but the replay gives 30.5."
+    ]
+    assert "9999.0 for ER of 2024" in faults("ER", 30.5, 9999)[0]
+    assert "no row ER" in faults("ER ", 9999)[0]
+
+
+def test_a_draft_of_another_engine_replays_although_its_checks_differ(site, replay, monkeypatch):
+    record_calibration(COMMAND_LINE, site.meter, date(2024, 1, 2), 5, site.paper("failed.txt"))
+    pack = members_of(export(Dossier.of_report(site.report(1, 2, signatures=1)), "zip"))
+    monkeypatch.setattr("calculations.engine.calculation.all_checks", lambda *arguments: ())
+    with pytest.raises(CommandError, match="but is not raised"):
+        replay(pack)
+
+    monkeypatch.setattr("reports.pack.replay.ENGINE_VERSION", "99")
+    assert f"By engine 99, unlike engine {ENGINE_VERSION}: The check" in replay(pack)[1]
 
 
 def test_after_a_fix_in_the_engine_it_names_both_versions_and_the_difference(
@@ -271,7 +311,7 @@ def test_a_later_engine_may_raise_other_checks_than_those_that_were_signed(
 ):
     monkeypatch.setattr("calculations.engine.calculation.all_checks", lambda *arguments: ())
     monkeypatch.setattr("reports.pack.replay.ENGINE_VERSION", "99")
-    assert "By engine 99: The check" in replay(pack)[1]
+    assert f"By engine 99, unlike engine {ENGINE_VERSION}: The check" in replay(pack)[1]
 
     change_first_check(channels=["ch4"])(pack)
     with pytest.raises(CommandError, match="but is not raised"):

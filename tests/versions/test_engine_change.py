@@ -1,7 +1,9 @@
 """A run whose figures today's engine no longer gives is stale, and no document mixes the two."""
 
+import io
 from contextlib import contextmanager
 from dataclasses import replace as replace_field
+from zipfile import ZipFile
 
 import pytest
 from msgspec.structs import replace
@@ -11,6 +13,8 @@ from calculations.services import reopening, runs
 from calculations.services.reopening import EngineChanged
 from projects.errors import Refusal
 from reports.dossier import Dossier
+from reports.pack.replay import Replay
+from reports.pack.workbook_check import workbook_faults
 from reports.services.drafts import start_restatement
 from reports.services.exports import export
 from reports.services.outdated import outdated_reports
@@ -73,6 +77,25 @@ def test_no_document_or_trace_mixes_two_results(roof):
     run = report.submission.run
     assert "gives other figures" in roof.open("verifier", "run-trace", run.pk).text
     assert roof.api("verifier", "get", f"runs/{run.pk}/trace").status_code == 400
+
+
+@pytest.mark.parametrize("sealed_with_workbook", [True, False])
+def test_a_verified_report_keeps_its_pack_and_replay_names_the_difference(
+    roof, monkeypatch, sealed_with_workbook
+):
+    if not sealed_with_workbook:  # as the first releases sealed it
+        monkeypatch.setattr("reports.services.documents.workbook_of", lambda dossier: None)
+    with earlier_engine(1.25):
+        report = roof.report(signatures=3)
+        sealed = export(Dossier.of_report(report), "pdf")
+
+    dossier = Dossier.of_report(report)
+    pack = ZipFile(io.BytesIO(export(dossier, "zip")))
+
+    assert pack.read("report.pdf") == sealed
+    assert dossier.claim.claimed == 60
+    assert workbook_faults(pack.read("workbook.xlsx"), dossier.run.results, dossier.claim) == []
+    assert "than engine 0. ER was 60.00 t and is now 48.00 t" in Replay(pack).faults[0]
 
 
 def test_a_verified_report_keeps_its_sealed_pdf_and_is_restated(roof):
