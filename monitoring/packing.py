@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from monitoring.array_files import in_turn
 from monitoring.instants import DAY_MS
 from monitoring.readings import Readings
 
@@ -42,7 +43,7 @@ def pack(readings: Readings, delivery_id: int) -> list[Packed]:
     ).astype("<i8")
     days = np.flatnonzero(opens_day)
     rows = np.append(days, len(start_ms))
-    values = readings.values.astype("<f8")
+    values = readings.values.astype("<f8", copy=False)
     return [
         Packed(start, end, runs[slice(*own_runs)].tobytes(), values[slice(*own_rows)].tobytes())
         for start, end, own_runs, own_rows in zip(
@@ -78,9 +79,10 @@ def unpack(runs: bytes, values: bytes, alike: Readings | None = None) -> Reading
 
 def digest(by_channel: Mapping[int, Readings]) -> str:
     found = sha256()
-    for channel_id, readings in sorted(by_channel.items(), key=lambda pair: pair[0]):
+    for channel_id, readings in in_turn(sorted(by_channel.items(), key=lambda pair: pair[0])):
         if len(readings):
             found.update(f"{channel_id}:{len(readings)}".encode())
-            found.update(np.stack([readings.start_ms, readings.end_ms]).astype("<i8").data)
-            found.update(readings.values.astype("<f8").data)
+            found.update(np.ascontiguousarray(readings.start_ms, "<i8").data)
+            found.update(np.ascontiguousarray(readings.end_ms, "<i8").data)
+            found.update(np.ascontiguousarray(readings.values, "<f8").data)
     return found.hexdigest()

@@ -10,6 +10,7 @@ import msgspec
 import numpy as np
 from msgspec import Struct
 
+from monitoring.array_files import in_turn
 from monitoring.arrays import Floats
 from monitoring.instants import DAY_MS, HOUR_MS, to_ms
 from monitoring.readers import Column, ReadError, Settings, Table
@@ -97,9 +98,16 @@ def stored_settings(settings: dict[str, Any], recipe: Recipe) -> Settings:
 
 def from_table(table: Table, recipe: Recipe) -> ByChannel:
     columns = {column.name: column for column in table.columns}
-    return {
-        each.channel_id: _readings(columns[each.column], each, recipe) for each in recipe.columns
-    }
+    found: ByChannel = {}
+    earlier = Readings.empty()
+    for each in in_turn(recipe.columns):
+        own = _readings(columns[each.column], each, recipe)
+        if np.array_equal(own.end_ms, earlier.end_ms):  # as in most files; it saves memory
+            own = replace(own, end_ms=earlier.end_ms)
+        if np.array_equal(own.start_ms, earlier.start_ms):
+            own = replace(own, start_ms=earlier.start_ms)
+        found[each.channel_id] = earlier = own
+    return found
 
 
 def settled(column: Column, recipe: Recipe) -> Column:
@@ -140,6 +148,8 @@ def _readings(column: Column, mapped: Mapped, recipe: Recipe) -> Readings:
         stamps=recipe.stamps,
         counter=mapped.reading == "counter",
     )
+    if mapped.unit == mapped.channel_unit:
+        return found
     hours = (found.end_ms - found.start_ms) / HOUR_MS
     return replace(found, values=_in_channel_unit(found.values, hours, mapped))
 

@@ -10,6 +10,7 @@ import polars as pl
 from monitoring.readers import limits
 from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
+from monitoring.readers.plain_text import PADDING, split_plain
 from monitoring.readers.settings import FIRST_RULES, NEWEST_RULES
 
 SPACES = " "  # as a separator: any run of spaces
@@ -61,6 +62,12 @@ def read_delimited(text: str, separator: str, rules: int = NEWEST_RULES) -> Grid
     if (len(separator) != 1 and separator != WIDE_SPACES) or separator in '"\n':
         raise ReadError(f'"{separator}" cannot separate cells. Give one character, such as ; or ,')
     limits.check_shape(text.count("\n"), 1)
+    cut_short = not text.endswith("\n")
+    if plain := split_plain(text, separator):
+        cells = plain.cells.select(_tidy(pl.all(), False)) if plain.is_padded else plain.cells
+        return Grid(
+            cells, plain.lines, plain.widths, separator=separator, cut_short=cut_short, rules=rules
+        )
     rows = pl.Series([text]).str.split("\n").explode().alias("text").to_frame()
     rows = rows.with_row_index("line", 1).filter(pl.col("text") != "")
     if "\0" in text:  # what a logger leaves where it lost power; inside a line they spoil a cell
@@ -79,7 +86,6 @@ def read_delimited(text: str, separator: str, rules: int = NEWEST_RULES) -> Grid
     )
     if rules > FIRST_RULES and '=""' in text:  # ="2024-03-14", quoted once more as a cell
         cells = cells.select(pl.all().str.replace(r'^="(.*)"$', "${1}").replace("", None))
-    cut_short = not text.endswith("\n")
     return Grid(cells, lines, widths, separator=separator, cut_short=cut_short, rules=rules)
 
 
@@ -103,7 +109,7 @@ def _escaped(separator: str) -> str:
 
 
 def _tidy(cell: pl.Expr, quoted: bool) -> pl.Expr:
-    cell = cell.str.strip_chars(" \t\xa0\u200b\u202f\u3000")
+    cell = cell.str.strip_chars(PADDING)
     if quoted:
         inner = cell.str.strip_prefix("=").str.strip_prefix('"').str.strip_suffix('"')
         cell = inner.str.replace_all('""', '"', literal=True).str.strip_chars()

@@ -1,14 +1,26 @@
 """The lines of a file around one reading, as they are written there."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
+import polars as pl
 
-from monitoring.readers.grid import Grid
+from monitoring.arrays import Ints
 from monitoring.readers.settings import Across, Layout
 
 HEADER_ROWS = 4
 ROWS_AROUND = 3
+
+
+class Rows(Protocol):
+    """A grid, or the cells that an index keeps of one."""
+
+    sheet: str
+    lines: Ints
+
+    def row(self, index: int) -> list[str]: ...
+
+    def column(self, index: int) -> pl.Series: ...
 
 
 class Excerpt(NamedTuple):
@@ -18,7 +30,7 @@ class Excerpt(NamedTuple):
     rows: list[tuple[int, list[str]]]
 
 
-def excerpt(grid: Grid, layouts: list[Layout], name: str, line: int) -> Excerpt | None:
+def excerpt(grid: Rows, layouts: list[Layout], name: str, line: int) -> Excerpt | None:
     """The cells that tell the time, the tag and the value of the column with this name."""
     row = int(np.searchsorted(grid.lines, line))
     for layout in layouts:
@@ -45,7 +57,7 @@ def excerpt(grid: Grid, layouts: list[Layout], name: str, line: int) -> Excerpt 
     return None
 
 
-def excerpt_across(grid: Grid, across: Across, row: int, column: int) -> Excerpt:
+def excerpt_across(grid: Rows, across: Across, row: int, column: int) -> Excerpt:
     """Where time runs across: the cell of one value, with what names its row and its column."""
     line = int(grid.lines[row])
     if across.role == "nem12":
@@ -60,5 +72,5 @@ def excerpt_across(grid: Grid, across: Across, row: int, column: int) -> Excerpt
     return Excerpt(grid.sheet, line, header, _cells(grid, around, columns))
 
 
-def _cells(grid: Grid, rows: range, columns: list[int]) -> list[tuple[int, list[str]]]:
+def _cells(grid: Rows, rows: range, columns: list[int]) -> list[tuple[int, list[str]]]:
     return [(int(grid.lines[row]), [grid.row(row)[at] for at in columns]) for row in rows]

@@ -96,6 +96,9 @@ def _continues(earlier: Strand, strand: Strand) -> bool:
 
 
 def _joined(name: str, parts: list[Column]) -> Column:
+    only = parts[0]
+    if len(parts) == 1 and (only.times_ms[1:] >= only.times_ms[:-1]).all():
+        return replace(only, name=name, marks=merged(only.marks))
     times_ms = np.concatenate([part.times_ms for part in parts])
     order = np.argsort(times_ms, kind="stable")
     ends = [part.ends_ms for part in parts if part.ends_ms is not None]

@@ -66,7 +66,14 @@ def parse_numbers(cells: pl.Series, exact: pl.Series | None = None) -> Numbers:
         stored = exact.is_finite().fill_null(False).to_numpy()
         with_point[stored] = with_comma[stored] = exact.to_numpy()[stored]
         blank &= ~stored
-    return Numbers(with_point, with_comma, blank, unit)
+    if np.array_equal(with_point, with_comma, equal_nan=True):
+        with_comma = with_point
+    return Numbers(_compact(with_point), _compact(with_comma), blank, unit)
+
+
+def _compact(values: Floats) -> Floats:
+    """Most columns hold no number with one of the marks, and that need take no memory."""
+    return np.broadcast_to(np.nan, len(values)) if np.isnan(values).all() else values
 
 
 def _floats(text: pl.Series) -> Floats:
@@ -80,16 +87,17 @@ def _parse_plain(text: pl.Series) -> tuple[Floats, Floats, Mask]:
     with_point = _floats(text)
     written = text.is_not_null().to_numpy()
     all_read = not (written & np.isnan(with_point)).any()
-    with_comma = (
-        with_point.copy() if all_read else _floats(text.str.replace(",", ".", literal=True))
-    )
+    pointed = text if all_read else text.str.replace(",", ".", literal=True)
+    with_comma = with_point.copy() if all_read else _floats(pointed)
     odd = written & np.isnan(with_comma)
-    either = np.fmin(with_point, with_comma)
-    with_comma[text.str.contains(".", literal=True).fill_null(False).to_numpy()] = np.nan
-    doubtful = text.str.contains(_EITHER_WAY).fill_null(False).to_numpy()
-    for values in (with_point, with_comma) if doubtful.any() else ():
-        grouped = doubtful & np.isnan(values)
-        values[grouped] = np.round(either[grouped] * 1000)
+    mark_at = pointed.str.find(".", literal=True)
+    three_decimals = (text.str.len_bytes() - mark_at == 4).arg_true()
+    doubtful = three_decimals.filter(text[three_decimals].str.contains(_EITHER_WAY)).to_numpy()
+    grouped = np.round(np.fmin(with_point[doubtful], with_comma[doubtful]) * 1000)
+    has_point = mark_at.is_not_null() if all_read else text.str.contains(".", literal=True)
+    with_comma[has_point.fill_null(False).to_numpy()] = np.nan
+    for values in (with_point, with_comma):
+        values[doubtful] = np.where(np.isnan(values[doubtful]), grouped, values[doubtful])
     return with_point, with_comma, odd
 
 
@@ -116,8 +124,9 @@ def _grouped(text: pl.Series, decimal: str, thousands: str) -> Floats:
 
 
 def missing_codes(values: Floats) -> Mask:
-    coded: Mask = np.abs(values) >= _OVERFLOW
-    far = np.flatnonzero(np.abs(values) >= 999)
+    coded: Mask = values >= _OVERFLOW
+    far = np.flatnonzero((values <= -999) | (values >= max(_MISSING_CODES)))
+    coded[far] |= values[far] <= -_OVERFLOW
     coded[far] |= np.isin(values[far], _MISSING_CODES)
     return coded
 

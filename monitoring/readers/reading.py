@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
 
-from monitoring.readers import limits, nem12, zones
+from monitoring.readers import limits, nem12, progress, zones
 from monitoring.readers.across import find_across
 from monitoring.readers.cell_formats import NOT_CALCULATED
 from monitoring.readers.date_systems import counts_from_1904
@@ -44,6 +45,12 @@ class AllMarkedError(ReadError):
         self.table = table
 
 
+class Parsed(NamedTuple):
+    table: Table
+    grids: list[Grid]
+    stated: StatedZone | None = None
+
+
 def read(
     data: bytes, options: Options | None = None, name: str = "", usual_zone: str | None = None
 ) -> Table:
@@ -52,10 +59,25 @@ def read(
     `usual_zone` holds where neither the options nor the file name a time zone.
     """
     options = options or Options()
+    found = parse(data, options, name, usual_zone)
+    table = noting_zone(found.table, found.stated, options)
+    if not _has_readings(table):
+        with _naming(name):
+            raise AllMarkedError(table)
+    return table
+
+
+def noting_zone(table: Table, stated: StatedZone | None, options: Options) -> Table:
+    return with_zone_note(table, stated, zones.zone_named(options.time_zone)) if stated else table
+
+
+def parse(data: bytes, options: Options, name: str, usual_zone: str | None) -> Parsed:
+    """The work of `read`. The table has no note on its zone yet, and marks may leave it empty."""
     options = msgspec.structs.replace(options, time_zone=zones.zone_named(options.time_zone))
     with _naming(name):
         zones.check_zone(options.time_zone)
         grids, encoding = _new_grids(data, options)
+        progress.reached("layout")
         layouts = [each for grid in grids for each in _layouts(grid, options)]
         if not layouts:
             _refuse_formulas(grids)
@@ -81,16 +103,17 @@ def read(
             marks=options.marks,
             layouts=layouts,
         )
-        table = _whole_table(grids, settings)
-        return with_zone_note(table, stated, options.time_zone) if stated else table
+        return Parsed(_whole_table(grids, settings), grids, stated)
 
 
 def read_again(data: bytes, settings: Settings, name: str = "") -> Table:
+    return parse_again(data, settings, name).table
+
+
+def parse_again(data: bytes, settings: Settings, name: str = "") -> Parsed:
     with _naming(name):
-        try:
-            return _whole_table(_grids_again(data, settings), settings)
-        except AllMarkedError as error:
-            return error.table
+        grids = _grids_again(data, settings)
+        return Parsed(_whole_table(grids, settings), grids)
 
 
 class ColumnInFile:
@@ -245,11 +268,14 @@ def _refuse_formulas(grids: list[Grid]) -> None:
         )
 
 
+def _has_readings(table: Table) -> bool:
+    return any(len(column) or column.conflicts for column in table.columns)
+
+
 def _whole_table(grids: list[Grid], settings: Settings) -> Table:
+    progress.reached("values")
     table = _extract(grids, settings, lambda _: True)
-    if not any(len(column) or column.conflicts for column in table.columns):
-        if any(column.marks for column in table.columns):
-            raise AllMarkedError(table)
+    if not _has_readings(table) and not any(column.marks for column in table.columns):
         cause = f" First of all, {table.problems[0]}" if table.problems else " Check the export."
         raise ReadError(f"The file holds no readings.{cause}")
     return table

@@ -39,7 +39,8 @@ def to_readings(
         start_ms, end_ms = spans_ms(times_ms, interval or _step_of(column), stamps, time_zone)
         if not interval and column.other_steps:
             start_ms, end_ms = _at_their_own_steps(column, start_ms, end_ms, stamps)
-    return Readings(start_ms, end_ms, column.values, np.full(len(column), delivery_id, np.int64))
+    delivery_ids = np.broadcast_to(np.int64(delivery_id), len(column))
+    return Readings(start_ms, end_ms, column.values, delivery_ids)
 
 
 def spans_ms(

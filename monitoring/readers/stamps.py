@@ -7,6 +7,8 @@ from monitoring.readers.dates import parse_date
 
 _CLOCK = r"[0-9]{1,2}:[0-9]{1,2}(?::[0-9]{1,2}(?:[.,:][0-9]+)?)?"
 _DATE = r"[0-9]{1,4}[-./][0-9A-Za-z]{1,3}[-./][0-9]{1,4}"
+_USUAL = r"^[0-9][0-9./-]{8}[0-9][ T][0-9]{2}:[0-9]{2}(?::[0-9]{2})?$"
+_FEW_CELLS = 2000
 _TAIL = (
     r"^\s*(?<meridiem>[ap]\.? ?m\b\.?)?\s*(?:uhr\b|h\b)?\s*"
     r"(?<zone>(?:utc|gmt)? ?[+-][0-9]{1,2}(?::?[0-9]{2})?\b"
@@ -30,6 +32,42 @@ def split_stamps(cells: pl.Series) -> pl.DataFrame:
     `shaped` is true where a cell looks like a date, a time of day or both, even an impossible
     one. `clock_ms` is null where there is no time of day, and -1 where it is impossible.
     """
+    if len(cells) < _FEW_CELLS:
+        return _split_any(cells)
+    numbered = pl.DataFrame({"cell": cells}).with_row_index("row")
+    is_usual = cells.str.contains(_USUAL).fill_null(False)
+    usual, others = numbered.filter(is_usual), numbered.filter(~is_usual)
+    if usual.is_empty():
+        return _split_any(cells)
+    parts = [_split_usual(usual["cell"]).with_columns(usual["row"])]
+    if len(others):
+        parts.append(_split_any(others["cell"]).with_columns(others["row"]))
+    return pl.concat(parts).sort("row").drop("row")
+
+
+def _split_usual(cells: pl.Series) -> pl.DataFrame:
+    """The quick way, for stamps whose parts stand at fixed places."""
+    date = cells.str.head(10)
+    dates = pl.Series([text for text in date.unique() if parse_date(text)], dtype=pl.String)
+    places = {"hour": 11, "minute": 14, "second": 17}
+    fields = {
+        name: cells.str.slice(at, 2).cast(pl.Int64, strict=False) for name, at in places.items()
+    }
+    nothing = pl.lit(None, pl.String)
+    return (
+        pl.DataFrame({"date": date, **fields})
+        .with_columns(meridiem=nothing, part=nothing)
+        .select(
+            "date",
+            clock_ms=_clock_ms(),
+            zone=nothing,
+            until=nothing,
+            shaped=pl.col("date").is_in(dates.implode()),
+        )
+    )
+
+
+def _split_any(cells: pl.Series) -> pl.DataFrame:
     parts = _around_clock(cells)
     parts = parts.join(_clocks(parts["clock"], parts["tail"]), on=["clock", "tail"], how="left",
                        maintain_order="left", nulls_equal=True)  # fmt: skip

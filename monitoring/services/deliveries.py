@@ -8,6 +8,7 @@ import numpy as np
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from monitoring.array_files import in_turn
 from monitoring.arrays import Ints
 from monitoring.instants import from_ms, to_ms
 from monitoring.models.channels import Channel
@@ -24,6 +25,7 @@ from projects.services.access import Actor
 from projects.services.change import Change, changing
 
 MOST_LISTED = 200
+MOST_COMPARED_AT_ONCE = 1_000_000
 
 
 @dataclass
@@ -45,8 +47,16 @@ def tally(project: Project, readings: ByChannel, lines: Mapping[int, Ints] | Non
     if len(channels) < len(offered):
         raise Refusal(_("One of the channels has been removed. Map the columns again."))
     start_ms, end_ms = _span_ms(offered)
-    stored = load_readings(list(channels.values()), start_ms, end_ms + 1)
-    for pk, own in offered.items():
+    # A large file is compared channel by channel, so that little is in memory at once.
+    is_large = sum(map(len, offered.values())) > MOST_COMPARED_AT_ONCE
+    stored: ByChannel = {}
+    for pk, own in in_turn(offered.items()):
+        if pk not in stored:
+            wanted = [channels[pk]] if is_large else list(channels.values())
+            stored = load_readings(wanted, start_ms, end_ms + 1)
+        if not len(stored[pk]):
+            found.new += len(own)
+            continue
         compared = compare(own, stored[pk])
         found.new += int(compared.new.sum())
         found.identical += int(compared.identical.sum())
@@ -68,15 +78,17 @@ def same_as(project: Project, readings: ByChannel) -> QuerySet[Delivery]:
     return Delivery.objects.filter(project=project, readings_sha256=digest(readings))
 
 
-def deliver(change: Change, delivery: Delivery, readings: ByChannel, counted: Tally) -> Delivery:
-    """`delivery` comes with its kind, original and recipe filled in."""
+def deliver(
+    change: Change, delivery: Delivery, readings: ByChannel, counted: Tally, sha256: str = ""
+) -> Delivery:
+    """`delivery` comes with its kind, original and recipe. `sha256` saves hashing them again."""
     if delivery.replaces and not delivery.reason.strip():
         raise Refusal(_("Say why the stored values are replaced."), "reason")
     if any(map(len, readings.values())):  # else a question keeps all of its values out
         delivery.start, delivery.end = map(from_ms, _span_ms(readings))
     delivery.recipe = with_zone_offsets(delivery.recipe, to_ms(delivery.start), to_ms(delivery.end))
     delivery.position = store_position(change.project) + 1
-    delivery.readings_sha256 = digest(readings)
+    delivery.readings_sha256 = sha256 or digest(readings)
     delivery.unreadable = delivery.unreadable or 0
     for name, value in vars(counted).items():
         setattr(delivery, name, value)
