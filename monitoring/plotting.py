@@ -6,6 +6,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from monitoring.array_files import in_turn
 from monitoring.arrays import Floats, Ints
 from monitoring.readers import Column, zones
 from monitoring.readings import Readings
@@ -61,7 +62,7 @@ def line_of(
 def lanes(columns: Sequence[Column], zone: str) -> Figure:
     """A file's columns one above the other, each on its own scale, with their gaps left open."""
     lines, axes, names = [], {}, []
-    for number, column in enumerate(columns):
+    for number, column in enumerate(in_turn(columns)):
         top, height, axis = 1 - number / len(columns), 1 / len(columns), number + 1
         line = line_of(column.name, column.times_ms, column.values, zone, _long_steps(column))
         lines.append(line | {"yaxis": f"y{axis}"})
@@ -86,5 +87,5 @@ def lanes(columns: Sequence[Column], zone: str) -> Figure:
 def _long_steps(column: Column) -> Ints | None:
     if column.step is None:
         return None
-    steps = np.column_stack([column.times_ms[:-1], column.times_ms[1:]])
-    return steps[np.diff(column.times_ms) > 1.5 * column.step.nominal_ms]
+    rows = np.flatnonzero(np.diff(column.times_ms) > 1.5 * column.step.nominal_ms)
+    return np.column_stack([column.times_ms[rows], column.times_ms[rows + 1]])

@@ -97,6 +97,7 @@ DATABASES = {
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL: str = env.str("REDIS_URL", default="")
+READER_MEMORY_MB: int = env.int("MRV_READER_MEMORY_MB", default=3072)
 JOBS_CELERY_APP = "mrv_site.celery.app"
 CARRIED_BALANCE = "reports.services.ledger.carried_balance"
 VERIFIED_VERSION = "reports.services.kept_versions.verified_version"

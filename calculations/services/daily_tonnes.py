@@ -1,7 +1,7 @@
 """What the latest readings would mean in tonnes a day, so that a wrong unit shows at once."""
 
 from collections.abc import Collection, Mapping
-from datetime import date
+from datetime import UTC, date, datetime, time
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from calculations.engine.checks.stakes import earned_by
 from calculations.services.check_texts import CheckText, CheckWriter
 from calculations.services.pinned_setup import pinned_setup
 from calculations.services.pinning import channels_of, refusing_faults, with_readings
-from monitoring.instants import HOUR_MS, from_ms
+from monitoring.instants import HOUR_MS, from_ms, to_ms
 from monitoring.models.channels import Channel
 from monitoring.readings import Readings
 from monitoring.recipes import ByChannel
@@ -25,6 +25,7 @@ from projects.models import Project
 
 # These are about a meter's papers or a day's coverage, and say nothing of a unit or a column.
 _BESIDE_THE_POINT = ("calibration_", "meter_missing", "data_gap", "missing_input", "substituted")
+_MANY_READINGS = 50_000
 
 
 class DailyTonnes(NamedTuple):
@@ -65,10 +66,19 @@ def _daily_tonnes(
     inputs = pinned_setup(project, day, day, list(channels.values()))
     # Days outside the crediting period show a wrong unit as well as any.
     inputs = replace(inputs, first_day=day, last_day=day, uncreditable_days=())
+    unstored = {key: _around(day, each) for key, each in unstored.items()}
     stored = with_readings(inputs, channels, store_position(project)).scope.readings
     with refusing_faults():
         calculation = calculate(inputs, {**stored, **unstored})
     return _summary(calculation, day, tried.keys())
+
+
+def _around(day: date, readings: Readings) -> Readings:
+    """Of a long file, only the last days are gone through."""
+    if len(readings) < _MANY_READINGS:
+        return readings
+    since = datetime.combine(day - 2 * ONE_DAY, time(), UTC)
+    return readings[max(0, int(readings.start_ms.searchsorted(to_ms(since))) - 1) :]
 
 
 def _latest_day(project: Project, readings: Collection[Readings]) -> date:

@@ -18,11 +18,28 @@ from monitoring.models.mappings import FileMapping, Logger, Upload
 from monitoring.readers.summary import summary
 from projects.models.members import DATA_ENTRY
 from projects.services.access import check_roles
-from projects.web.api import ProjectViewSet, form_action, form_errors, serializer_for
+from projects.services.waiting import StillWorking
+from projects.web.api import JobSerializer, ProjectViewSet, form_action, form_errors, serializer_for
 from projects.web.api_forms import bind_form, request_schema
 from projects.web.site import submit_form, takes
 
 UploadSerializer = serializer_for(Upload)
+PREFER = OpenApiParameter(
+    "Prefer",
+    location=OpenApiParameter.HEADER,
+    enum=["respond-async"],
+    description="If the file must be read first, answer 202 with that job. Ask again once it ends.",
+)
+OR_A_JOB = {200: OpenApiTypes.OBJECT, 202: JobSerializer}
+
+
+def prefers_a_job(request: Request) -> bool:
+    return "respond-async" in request.headers.get("Prefer", "").lower()
+
+
+def job_reply(working: StillWorking) -> Response:
+    headers = {"Preference-Applied": "respond-async"}
+    return Response(JobSerializer(working.job).data, status=202, headers=headers)
 
 
 class UploadViewSet(ProjectViewSet):
@@ -39,13 +56,19 @@ class UploadViewSet(ProjectViewSet):
         many = partial(UploadSerializer, many=True)
         return submit_form(forms.UploadForm, request, many, 201, project=self.project)
 
-    @extend_schema(request=request_schema(forms.ImportForm), responses=OpenApiTypes.OBJECT)
+    @extend_schema(
+        request=request_schema(forms.ImportForm), parameters=[PREFER], responses=OR_A_JOB
+    )
     @action(["post"], detail=True)
     def preview(self, request: Request, **kwargs: Any) -> Response:
         """What start-import would store if it were sent the same fields. Nothing is stored."""
         check_roles(self.visit.roles, DATA_ENTRY)
         context = {"user": self.user, "project": self.project, "record": self.get_object()}
-        form = cast(forms.ImportForm, bind_form(forms.ImportForm, request, **context))
+        form_class = forms.ImpatientImportForm if prefers_a_job(request) else forms.ImportForm
+        try:
+            form = cast(forms.ImportForm, bind_form(form_class, request, **context))
+        except StillWorking as working:
+            return job_reply(working)
         if not form.is_valid():
             return Response(form_errors(form), status=400)
         found = form.preview
@@ -78,13 +101,18 @@ class DeliveryViewSet(ProjectViewSet):
         parameters=[
             OpenApiParameter("channel", int),
             OpenApiParameter("start", OpenApiTypes.DATETIME),
+            PREFER,
         ],
-        responses=OpenApiTypes.OBJECT,
+        responses=OR_A_JOB,
     )
     @action(detail=True)
     def reading(self, request: Request, **kwargs: Any) -> Response:
         """Where a stored reading stands in this delivery's file, with the lines around it."""
-        found = ReadingForm(request.query_params, self.project).original(self.get_object())
+        form = ReadingForm(request.query_params, self.project)
+        try:
+            found = form.original(self.get_object(), 0 if prefers_a_job(request) else None)
+        except StillWorking as working:
+            return job_reply(working)
         return Response(
             {"column": found.mapped.column, "value": found.value, **found.excerpt._asdict()}
         )

@@ -62,6 +62,7 @@ class ReadingForm(FilterForm):
     channel = forms.IntegerField(required=False, help_text=_("Its channel’s id."))
     start = MomentField(required=False)
 
-    def original(self, delivery: Delivery) -> Original:
+    def original(self, delivery: Delivery, patience_s: float | None = None) -> Original:
         asked = self.checked()
-        return original_of(delivery, asked["channel"], asked["start"] and to_ms(asked["start"]))
+        start_ms = asked["start"] and to_ms(asked["start"])
+        return original_of(delivery, asked["channel"], start_ms, patience_s)

@@ -33,6 +33,7 @@ from monitoring.services.mappings import (
     targets_by_key,
     with_units,
 )
+from monitoring.services.parsed_files import FileToRead
 from monitoring.services.suggestions import suggested_targets
 from monitoring.services.uploads import add_uploads, set_aside, start_import
 from projects.errors import Refusal
@@ -40,6 +41,7 @@ from projects.forms.removal import RemovalForm
 from projects.models import Job, Role
 from projects.models.members import DATA_ENTRY
 from projects.notation import unit_text
+from projects.services.waiting import PAGE_PATIENCE_S
 from projects.web.fields import AttachmentsField
 from projects.web.forms import ReasonForm, ServiceForm
 
@@ -178,19 +180,22 @@ class ImportForm(ServiceForm):
             raise forms.ValidationError(_("Give an object of headers and units."))
         return units
 
+    def patience_s(self) -> float | None:
+        """How long to wait for the file to be read before `StillWorking` is raised."""
+        return None
+
     def _read(self, overrides: dict[str, Any]) -> Choices:
-        file, project = self.record.file, self.project
+        project = self.project
+        file = FileToRead.stored(self.record.file, patience_s=self.patience_s())
         try:
             msgspec.convert(overrides, Options)
             try:
-                found = read_with_mapping(project, file.name, file.read(), overrides)
+                found = read_with_mapping(project, file.name, file, overrides)
             except AmbiguityError as error:
                 if error.option != "mapping":
                     raise
                 latest = FileMapping.objects.filter(project=project, name__in=error.choices)
-                found = read_with_mapping(
-                    project, file.name, file.read(), overrides, [*latest][-1:]
-                )
+                found = read_with_mapping(project, file.name, file, overrides, [*latest][-1:])
         except msgspec.ValidationError as error:
             self.read_error = ReadError(str(error))
         except ReadError as error:
@@ -319,6 +324,16 @@ class ImportPageForm(ImportForm):
     """A person at the page can answer every question there."""
 
     may_leave_open = False
+
+    def patience_s(self) -> float | None:
+        return None if self.is_bound else PAGE_PATIENCE_S
+
+
+class ImpatientImportForm(ImportForm):
+    """For a caller of the API who prefers a job to waiting."""
+
+    def patience_s(self) -> float | None:
+        return 0
 
 
 READER_FIELDS = ("time_zone", "date_order", "decimal_mark", "sheet")

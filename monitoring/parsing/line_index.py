@@ -126,7 +126,9 @@ def _sources(grids: list[Grid], settings: Settings) -> list[_Source]:
             lines = grid.lines[found.rows[column.lines]] if found else column.lines
             columns = found.columns[column.lines] if found else np.zeros_like(lines)
             sources.append(
-                _Source(column.name, grid.sheet, number, column.times_ms, column.values, lines, columns)
+                _Source(
+                    column.name, grid.sheet, number, column.times_ms, column.values, lines, columns
+                )
             )
     return sources
 
@@ -135,7 +137,7 @@ def _origins(column: Column, sources: list[_Source]) -> tuple[np.ndarray, np.nda
     """Return the layout and the cell's column of each value."""
     layouts, columns = np.zeros((2, len(column)), np.int64)
     # The last to match holds: the column's own sheet, and on it the first layout.
-    in_order = sorted(reversed(sources), key=lambda source: source.sheet == column.sheet)
+    in_order = sorted(sources, key=lambda each: (each.sheet == column.sheet, -each.layout))
     for source in in_order if len(column) else ():
         # Joining may have added a sheet or a number to the name.
         suffix = column.name.removeprefix(source.name)

@@ -58,6 +58,7 @@ class Extraction:
             step = self._step(rows)
             keeps_its_step = by_first_rules or self.layout.time.slots or ends_ms is not None
             stretches = () if keeps_its_step else other_steps(utc_ms, step)
+            lines = self.lines[rows]
             for each in self.layout.values:
                 name = ", ".join(filter(None, (tag, each.name, subtag)))
                 if not wanted(name):
@@ -67,16 +68,19 @@ class Extraction:
                 values[marked.bad | marked.unknown] = np.nan
                 values, unit = self._in_one_unit(each, name, values, rows)
                 kept = ~np.isnan(values)
+                parsed = self._numbers(each).read(each.decimal_mark)
+                if np.array_equal(values, parsed):  # one copy is enough
+                    values = parsed
                 column = Column(
                     name,
-                    utc_ms[kept],
-                    values[kept],
-                    self.lines[rows][kept],
+                    _only(kept, utc_ms),
+                    _only(kept, values),
+                    _only(kept, lines),
                     unit=unit or each.unit,
                     description=self._first(self.layout.description_column, rows),
                     sheet=self.grid.sheet,
                     step=step,
-                    ends_ms=None if ends_ms is None else ends_ms[kept],
+                    ends_ms=None if ends_ms is None else _only(kept, ends_ms),
                     period=self.times.period,
                     unreadable=unreadable,
                     unit_is_shared=each.unit_is_shared and bool(unit or each.unit_column is None),
@@ -342,6 +346,11 @@ class Extraction:
 
     def _first(self, index: int | None, rows: Ints) -> str:
         return "" if index is None or not len(rows) else self.cells[int(rows[0]), index] or ""
+
+
+def _only(kept: Mask, array: np.ndarray) -> np.ndarray:
+    """Columns with no gaps share their times and lines, which saves two thirds of the memory."""
+    return array if kept.all() else array[kept]
 
 
 def _listed(parts: list[pl.Expr]) -> pl.Expr:

@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from monitoring.array_files import in_turn
 from monitoring.readers import zones
 from monitoring.readers.marks import merged
 from monitoring.readers.table import Column, Mark, Table
@@ -12,7 +13,7 @@ from monitoring.readers.table import Column, Mark, Table
 def summary(table: Table) -> dict[str, Any]:
     zone = table.settings.time_zone or ("UTC" if table.zoned else None)
     return {
-        "columns": [_column(column, zone) for column in table.columns],
+        "columns": [_column(column, zone) for column in in_turn(table.columns)],
         "marks": [_mark(each) for each in merged(m for c in table.columns for m in c.marks)],
         "skipped": [each.name for each in table.skipped],
         "notes": [note.text for note in table.notes],
@@ -34,7 +35,7 @@ def _column(column: Column, zone: str | None) -> dict[str, Any]:
     return {
         "name": column.name,
         "count": len(column),
-        "sum": math.fsum(column.values.tolist()),
+        "sum": math.fsum(column.values.data),
         "first": first,
         "last": last,
         "unit": "" if column.unit_is_shared else column.unit,

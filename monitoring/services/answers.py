@@ -13,13 +13,12 @@ from django.utils.translation import gettext as _
 from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import FileMapping
 from monitoring.models.questions import DeliveryAnswer, DeliveryQuestion
-from monitoring.packing import digest
 from monitoring.questions import Question
 from monitoring.readers import ReadError, Settings, Table
 from monitoring.readers.settings import CHOSEN_COUNTINGS, Counting, chosen_marks
 from monitoring.recipes import Recipe
 from monitoring.services.deliveries import tally, withdraw
-from monitoring.services.imports import Choices, Preview, Target, preview, read_for, store_import
+from monitoring.services.imports import Choices, Preview, Target, preview, store_import
 from monitoring.services.mappings import (
     ZONE_OVERRULES_FILE,
     choices_of,
@@ -29,6 +28,7 @@ from monitoring.services.mappings import (
     save_mapping,
     stored_options,
 )
+from monitoring.services.parsed_files import FileToRead
 from monitoring.services.questions import as_question, open_questions, unanswered
 from projects.errors import Conflict, Refusal
 from projects.messages import message_template
@@ -99,7 +99,7 @@ def _settle(
     if question.kind != Kind.CONFIRM:
         choices = _with_reply(_choices_behind(delivery), question, reply)
         found = _read_again(delivery, choices)
-        if digest(found.readings) != delivery.readings_sha256:
+        if found.readings_sha256 != delivery.readings_sha256:
             replacement = _deliver_again(change, question, found, reply.reason)
         if remember:
             _remember(change, question, reply, found.table)
@@ -154,7 +154,7 @@ def _read_again(delivery: Delivery, choices: Choices) -> Preview:
         raise Refusal(_("That is the only column. Withdraw the delivery instead."), "leave_out")
     assert delivery.file is not None
     try:
-        table = read_for(delivery.project, str(delivery), delivery.file.read(), choices.options)
+        table = FileToRead.stored(delivery.file).table(choices.options)
         found = preview(delivery.project, table, choices)
     except (ReadError, Refusal) as error:
         raise Refusal(error, "answer") from error

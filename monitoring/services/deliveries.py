@@ -15,7 +15,16 @@ from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery, Withdrawal
 from monitoring.packing import digest
 from monitoring.precedence import compare
-from monitoring.recipes import ByChannel, from_original, with_zone_offsets
+from monitoring.readers import ReadError
+from monitoring.recipes import (
+    ByChannel,
+    from_original,
+    from_table,
+    stored_recipe,
+    stored_settings,
+    with_zone_offsets,
+)
+from monitoring.services.parsed_files import FileToRead
 from monitoring.services.questions import carry_over
 from monitoring.services.store import load_readings, store_position, write_blocks
 from projects.errors import Conflict, Refusal
@@ -117,7 +126,10 @@ def withdraw(change: Change, delivery: Delivery, reason: str) -> None:
 def let_replace(actor: Actor, kept_out: Delivery, reason: str) -> Delivery:
     """Delivers the same readings again, this time in place of those that they conflict with."""
     with changing(actor, kept_out.project, *DATA_ENTRY) as change:
-        readings = reread(kept_out)
+        try:
+            readings = reread(kept_out)
+        except ReadError as error:
+            raise Refusal(error) from error
         counted = tally(change.project, readings)
         if kept_out.entry_id or kept_out.is_withdrawn or not counted.conflicting:
             raise Refusal(_("No stored value stands in the way of this delivery’s."))
@@ -132,8 +144,11 @@ def let_replace(actor: Actor, kept_out: Delivery, reason: str) -> Delivery:
 
 
 def reread(delivery: Delivery) -> ByChannel:
-    original = delivery.file.read() if delivery.file else delivery.payload.encode()
-    return from_original(original, delivery.settings, delivery.recipe)
+    if delivery.file is None:
+        return from_original(delivery.payload.encode(), delivery.settings, delivery.recipe)
+    recipe = stored_recipe(delivery.recipe, is_file=True)
+    settings = stored_settings(delivery.settings, recipe)
+    return from_table(FileToRead.stored(delivery.file).table_again(settings), recipe)
 
 
 def _span_ms(readings: ByChannel) -> tuple[int, int]:

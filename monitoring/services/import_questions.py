@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from monitoring.array_files import in_turn
 from monitoring.column_units import unit_of_column
 from monitoring.models.channels import Channel
 from monitoring.questions import BORROWED_ZONE, UNKNOWN_MARK, Question
@@ -48,7 +49,9 @@ def questions_about_layout(table: Table, fed: list[Fed]) -> list[Question]:
 
 def estimated_in(fed: list[Fed]) -> Estimated:
     spans, count = {}, 0
-    for column, channel, readings, _ in fed:
+    for column, channel, readings, _ in in_turn(fed):
+        if not len(column.estimated_ms):
+            continue
         estimated = np.isin(column.times_ms, column.estimated_ms)
         if estimated.any():
             edges = np.flatnonzero(np.diff(estimated, prepend=False, append=False))

@@ -10,18 +10,20 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from msgspec import UNSET, Struct, UnsetType
 
+from monitoring.array_files import in_turn
 from monitoring.column_units import given_unit, unit_of_column
 from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import Logger
+from monitoring.packing import digest
 from monitoring.questions import Question
-from monitoring.readers import Column, Options, Table, read
+from monitoring.readers import Column, Options, Table
 from monitoring.readers.reading import AllMarkedError
 from monitoring.readers.settings import StampSide
 from monitoring.readers.table import Problem
 from monitoring.recipes import ByChannel, Mapped, Recipe, from_table, settled, unit_fault
-from monitoring.services.deliveries import MOST_LISTED, Tally, deliver, same_as, tally
+from monitoring.services.deliveries import MOST_LISTED, Tally, deliver, tally
 from monitoring.services.import_doubts import (
     doubts_about,
 )
@@ -32,6 +34,7 @@ from monitoring.services.import_questions import (
     questions_about,
     questions_about_layout,
 )
+from monitoring.services.parsed_files import FileToRead, read_here
 from monitoring.services.questions import store_estimated, store_questions
 from projects import formatting
 from projects.errors import Refusal
@@ -70,6 +73,10 @@ class Preview:
     doubts: list[str]  # the questions' words among them
     questions: list[Question] = field(default_factory=list)
     estimated: Estimated = field(default_factory=lambda: Estimated({}, 0))
+
+    @cached_property
+    def readings_sha256(self) -> str:
+        return digest(self.readings)
 
     @property
     def other_doubts(self) -> list[str]:
@@ -120,11 +127,14 @@ class Preview:
         return [column.name for column in self.table.columns if column.name not in mapped]
 
 
-def read_for(project: Project, name: str, content: bytes, options: Options) -> Table:
-    try:
-        return read(content, options, name, usual_zone=project.time_zone)
-    except AllMarkedError as error:
-        return error.table  # so that a person can say how the marks count
+def read_for(project: Project, name: str, content: bytes | FileToRead, options: Options) -> Table:
+    """Bytes are read in this process, so only a command may pass them.
+
+    Quality marks may leave the table empty, so that a person can say how they count.
+    """
+    if isinstance(content, FileToRead):
+        return content.table(options)
+    return read_here(project, name, content, options)
 
 
 def preview(project: Project, table: Table, choices: Choices) -> Preview:
@@ -151,7 +161,7 @@ def preview(project: Project, table: Table, choices: Choices) -> Preview:
         questions = questions_about(fed, recipe, choices.zone_from)
         questions += questions_about_layout(table, fed)
         doubts = [str(question) for question in questions]
-        for column, channel, own, is_given in fed:
+        for column, channel, own, is_given in in_turn(fed):
             doubts += doubts_about(column, channel, own, recipe.interval, unit_is_given=is_given)
     except ValueError as error:
         raise Refusal(error, "interval") from error
@@ -200,14 +210,14 @@ def store_import(change: Change, delivery: Delivery, found: Preview) -> Delivery
     delivery.recipe = msgspec.to_builtins(found.recipe)
     delivery.unreadable = found.unreadable
     delivery.problems = found.remarks[:MOST_LISTED]
-    deliver(change, delivery, found.readings, found.tally)
+    deliver(change, delivery, found.readings, found.tally, found.readings_sha256)
     store_questions(change, delivery, found.questions)
     store_estimated(change, delivery, found.estimated)
     return delivery
 
 
 def _was_delivered(file: StoredFile, found: Preview, logger: Logger | None) -> bool:
-    earlier = same_as(file.project, found.readings)
+    earlier = Delivery.objects.filter(project=file.project, readings_sha256=found.readings_sha256)
     if found.withheld_spans:  # equal readings say nothing of the values that are left out
         earlier = earlier.filter(file__sha256=file.sha256)
     if (earlier if logger else earlier.filter(withdrawal=None)).exists():

@@ -22,6 +22,7 @@ from monitoring.services.early_times import EarlyTimes
 from monitoring.services.import_doubts import CLOCK_SLACK
 from monitoring.services.imports import import_content
 from monitoring.services.mappings import own_mapping_name, read_with_mapping
+from monitoring.services.parsed_files import FileToRead
 from projects import formatting
 from projects.errors import Forbidden, Refusal
 from projects.messages import message_template
@@ -110,7 +111,8 @@ def receive_file(logger: Logger, name: str, content: bytes) -> Receipt:
     with _refusing_misreads():
         answered = FileMapping.objects.filter(project=project, name=own_mapping_name(logger))
         own = [logger.mapping] if logger.mapping else list(answered)
-        table, choices, mapping = read_with_mapping(project, name, content, mappings=own)
+        file = FileToRead.posted(project, name, content)
+        table, choices, mapping = read_with_mapping(project, name, file, mappings=own)
     if foreign := [
         h for h, each in choices.columns.items() if each.channel not in logger.channel_ids
     ]:
@@ -215,9 +217,7 @@ def _require_past(readings: ByChannel) -> None:
 def _question_early_times(delivery: Delivery, logger: Logger, readings: ByChannel) -> list[str]:
     """Tell the plant manager of a reading long before the project, and return it as a problem."""
     project = logger.project
-    first_ms = min(
-        (int(each.start_ms.min()) for each in readings.values() if len(each)), default=None
-    )
+    first_ms = min((int(each.start_ms[0]) for each in readings.values() if len(each)), default=None)
     if first_ms is None or first_ms >= EarlyTimes(project).limit_ms:
         return []
     subject = _SENT_EARLY(logger=logger, day=from_ms(first_ms).astimezone(project.zone).date())

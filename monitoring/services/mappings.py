@@ -10,13 +10,16 @@ import msgspec
 import numpy as np
 from django.utils.translation import gettext as _
 
+from monitoring.array_files import in_turn
 from monitoring.models.channels import Channel
 from monitoring.models.mappings import FileMapping, Logger
+from monitoring.parsing.capped import GaveUpError
 from monitoring.readers import AmbiguityError, Column, Interval, Options, ReadError, Table
 from monitoring.readers.settings import chosen_marks
 from monitoring.readers.words import name_key
 from monitoring.services.import_doubts import outlasts_step
 from monitoring.services.imports import Choices, Target, read_for
+from monitoring.services.parsed_files import FileToRead
 from projects.errors import Refusal, unknown
 from projects.models import Project
 from projects.models.members import DATA_ENTRY
@@ -88,7 +91,7 @@ def choices_of(mapping: FileMapping) -> Choices:
 def read_with_mapping(
     project: Project,
     name: str,
-    content: bytes,
+    content: bytes | FileToRead,
     overrides: Mapping[str, Any] | None = None,
     mappings: Sequence[FileMapping] | None = None,
 ) -> tuple[Table, Choices, FileMapping | None]:
@@ -103,11 +106,22 @@ def read_with_mapping(
         if options not in attempts:
             try:
                 attempts[options] = read_for(project, name, content, options)
+            except GaveUpError:
+                raise
             except ReadError as error:
                 attempts[options] = error
         return attempts[options]
 
-    fits = [(_fit(attempt(choices_of(each)), each), each) for each in mappings]
+    def may_fit(mapping: FileMapping) -> bool:
+        """Its zone and date order change no column's name, so any table can rule it out."""
+        naming = _naming_part(_overridden(choices_of(mapping).options, overrides or {}))
+        return all(
+            _fit(table, mapping)
+            for options, table in attempts.items()
+            if isinstance(table, Table) and _naming_part(options) == naming
+        )
+
+    fits = [(_fit(attempt(choices_of(each)), each), each) for each in mappings if may_fit(each)]
     mapping = _best(name, [pair for pair in fits if pair[0]])
     choices = choices_of(mapping) if mapping else Choices()
     if isinstance(table := attempt(choices), ReadError):
@@ -144,11 +158,15 @@ def _overridden(options: Options, overrides: Mapping[str, Any]) -> Options:
     return msgspec.structs.replace(options, **{**overrides, "marks": marks})
 
 
+def _naming_part(options: Options) -> Options:
+    return msgspec.structs.replace(options, time_zone=None, date_order=None, decimal_mark=None)
+
+
 def _has_same_times(table: Table, other: Table | ReadError) -> bool:
     """The zone makes no difference to a file whose stamps carry their own."""
     if isinstance(other, ReadError) or len(other.columns) != len(table.columns):
         return False
-    pairs = zip(table.columns, other.columns, strict=True)
+    pairs = in_turn(zip(table.columns, other.columns, strict=True))
     return all(np.array_equal(ours.times_ms, theirs.times_ms) for ours, theirs in pairs)
 
 

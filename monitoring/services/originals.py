@@ -3,15 +3,16 @@
 from datetime import datetime
 from typing import NamedTuple
 
-import msgspec
-import numpy as np
 from django.utils.translation import gettext as _
 
 from monitoring.instants import from_ms
 from monitoring.models.deliveries import Delivery
+from monitoring.readers import ReadError, Settings
 from monitoring.readers.excerpts import Excerpt
 from monitoring.readers.reading import ColumnInFile
-from monitoring.recipes import Mapped, from_table, settled, stored_recipe, stored_settings
+from monitoring.recipes import Mapped, Recipe, settled, stored_recipe, stored_settings
+from monitoring.services.parsed_files import FileToRead
+from monitoring.services.store import delivered_reading
 from projects.errors import Refusal
 
 
@@ -23,29 +24,42 @@ class Original(NamedTuple):
     excerpt: Excerpt
 
 
-def original_of(delivery: Delivery, channel_id: int | None, start_ms: int | None) -> Original:
-    """It reads the file again. By default the delivery's first channel, and its first reading."""
+def original_of(
+    delivery: Delivery,
+    channel_id: int | None,
+    start_ms: int | None,
+    patience_s: float | None = None,
+) -> Original:
+    """By default the delivery's first channel, and its first reading.
+
+    A small file is read again. Any other has an index, which is made now if it is lacking.
+    """
     recipe = stored_recipe(delivery.recipe, is_file=True)
     mapped = next((each for each in recipe.columns if channel_id in (None, each.channel_id)), None)
     lacking = Refusal(_("This file holds no such reading."))
     if delivery.file is None or mapped is None:
         raise lacking
+    if not (found := delivered_reading(delivery, mapped.channel_id, start_ms)):
+        raise lacking
+    row, reading = found
     settings = stored_settings(delivery.settings, recipe)
-    in_file = ColumnInFile(delivery.file.read(), settings, mapped.column)
-    table = in_file.table()
-    readings = from_table(table, msgspec.structs.replace(recipe, columns=[mapped]))[
-        mapped.channel_id
-    ]
-    rows = (
-        np.flatnonzero(readings.start_ms == start_ms)
-        if start_ms is not None
-        else range(len(readings))
-    )
-    if not len(rows):
+    file = FileToRead.stored(delivery.file, patience_s=patience_s)
+    try:
+        if file.small_content is not None:
+            excerpt = _read_again(file.small_content, settings, recipe, mapped.column, row)
+        else:
+            excerpt = file.line_index(settings).excerpt(mapped.column, recipe.repeated, row)
+    except ReadError as error:
+        raise Refusal(error) from error
+    if excerpt is None:
         raise lacking
-    row = int(rows[0])
-    column = settled(next(each for each in table.columns if each.name == mapped.column), recipe)
-    if not (found := in_file.excerpt(int(column.times_ms[row]), int(column.lines[row]))):
-        raise lacking
-    span = from_ms(int(readings.start_ms[row])), from_ms(int(readings.end_ms[row]))
-    return Original(mapped, *span, float(readings.values[row]), found)
+    span = from_ms(int(reading.start_ms[0])), from_ms(int(reading.end_ms[0]))
+    return Original(mapped, *span, float(reading.values[0]), excerpt)
+
+
+def _read_again(
+    content: bytes, settings: Settings, recipe: Recipe, name: str, row: int
+) -> Excerpt | None:
+    in_file = ColumnInFile(content, settings, name)
+    column = settled(next(each for each in in_file.table().columns if each.name == name), recipe)
+    return in_file.excerpt(int(column.times_ms[row]), int(column.lines[row]))

@@ -5,13 +5,14 @@ from datetime import datetime
 
 import numpy as np
 from django.db import connection
-from django.db.models import Max, Min
+from django.db.models import Func, IntegerField, Max, Min, Sum
 from django.utils.translation import gettext as _
 from psycopg import Cursor
 
+from monitoring.array_files import in_turn
 from monitoring.instants import DAY_MS, EARLIEST_MS, LATEST_MS, to_ms
 from monitoring.models.channels import Channel
-from monitoring.models.deliveries import Delivery, Withdrawal
+from monitoring.models.deliveries import Block, Delivery, Withdrawal
 from monitoring.packing import pack, unpack
 from monitoring.precedence import prevailing
 from monitoring.readings import Readings
@@ -114,9 +115,29 @@ def write_blocks(delivery: Delivery, readings: ByChannel) -> None:
         cursor.copy(f"COPY monitoring_block ({columns}) FROM STDIN (FORMAT BINARY)") as copy,
     ):
         copy.set_types(["int8", "int8", "bool", "int8", "int8", "bytea", "bytea"])
-        for channel_id, own in readings.items():
+        for channel_id, own in in_turn(readings.items()):
             for block in pack(own, delivery.pk):
                 copy.write_row((channel_id, delivery.pk, piecemeal, *block))
+
+
+def delivered_reading(
+    delivery: Delivery, channel_id: int, start_ms: int | None
+) -> tuple[int, Readings] | None:
+    """Return how many of its channel's readings in the delivery go before it, and that reading.
+
+    With no start, it is the first.
+    """
+    blocks = Block.objects.filter(delivery=delivery, channel=channel_id).order_by("start_ms")
+    block = blocks.first() if start_ms is None else blocks.filter(start_ms__lte=start_ms).last()
+    if block is None:
+        return None
+    readings = _unpacked(bytes(block.runs), bytes(block.values), None)
+    rows = [0] if start_ms is None else np.flatnonzero(readings.start_ms == start_ms).tolist()
+    if not rows:
+        return None
+    size = Func("values", function="octet_length", output_field=IntegerField())
+    earlier = blocks.filter(start_ms__lt=block.start_ms).aggregate(size=Sum(size, default=0))
+    return earlier["size"] // readings.values.itemsize + rows[0], readings[rows[0] : rows[0] + 1]
 
 
 def latest_readings(channels: Sequence[Channel], before: datetime) -> dict[int, Readings]:

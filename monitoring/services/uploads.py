@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 
 from monitoring.models.mappings import Upload
 from monitoring.readers import ReadError
-from monitoring.services.imports import Choices, import_table, read_for
+from monitoring.services.imports import Choices, import_table
 from monitoring.services.mappings import save_mapping
+from monitoring.services.parsed_files import FileToRead
 from projects.errors import Refusal
 from projects.models import Job, Project, StoredFile, User
 from projects.models.members import DATA_ENTRY
@@ -49,8 +50,11 @@ def import_job(running: Running, upload_id: int, chosen: dict[str, Any], mapping
     project, choices = running.project, msgspec.convert(chosen, Choices)
     upload = Upload.objects.get(project=project, pk=upload_id)
     running.progress(0.1, _("Reading the file"))
+    file = FileToRead.stored(
+        upload.file, progress=lambda share, step: running.progress(0.6 * share, step)
+    )
     try:
-        table = read_for(project, upload.file.name, upload.file.read(), choices.options)
+        table = file.table(choices.options)
     except ReadError as error:
         raise Refusal(error) from error
     running.progress(0.6, _("Storing the readings"))

@@ -1,8 +1,8 @@
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Exists, OuterRef, QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.decorators import method_decorator
@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django_stubs_ext import StrOrPromise
 
+from monitoring.array_files import in_turn
 from monitoring.forms.explorer import ReadingForm
 from monitoring.forms.imports import CURES, ImportForm, ImportPageForm, UploadForm
 from monitoring.forms.loggers import LoggerForm
@@ -18,6 +19,7 @@ from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import FileMapping, Upload
 from monitoring.plotting import lanes
+from monitoring.readers import Column
 from monitoring.services.loggers import channels_fed_by, is_silent, last_heard
 from monitoring.services.questions import open_questions
 from monitoring.services.uploads import waiting_uploads
@@ -25,6 +27,7 @@ from projects import formatting
 from projects.errors import Refusal
 from projects.models import Project, Role
 from projects.models.members import DATA_ENTRY
+from projects.services.waiting import PAGE_PATIENCE_S, StillWorking
 from projects.web.pages import FormPage, ProjectPage
 
 TABS = [(_("Files"), "imports"), (_("Loggers"), "loggers"), (_("Saved mappings"), "mappings")]
@@ -59,7 +62,34 @@ def listed_deliveries(project: Project, kind: str) -> QuerySet[Delivery]:
     return shown.defer("payload", "settings", "recipe", "conflicts", "problems")
 
 
-class UploadPage(FormPage):
+class ReadsAFile(ProjectPage):
+    """While a job reads the file, the page shows that job's progress."""
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        try:
+            return super().dispatch(request, *args, **kwargs)
+        except StillWorking as working:
+            context = self.back_to(_("Logger files")) | {
+                "title": _("Reading %s") % self.record,
+                "job": working.job,
+                "typed": list(request.POST.dict().items()),
+            }
+            return render(request, "monitoring/imports/reading.html", context)
+
+
+class ColumnFacts(NamedTuple):
+    missing: int
+    lowest: float | None
+    highest: float | None
+
+    @classmethod
+    def of(cls, column: Column) -> "ColumnFacts":
+        if not len(column):
+            return cls(0, None, None)
+        return cls(column.steps_without_value, column.values.min(), column.values.max())
+
+
+class UploadPage(ReadsAFile, FormPage):
     """Posting with `preview` shows what the choices would bring, and stores nothing."""
 
     section = "imports"
@@ -81,6 +111,10 @@ class UploadPage(FormPage):
         assert isinstance(self.form, ImportForm)
         context = super().get_context_data() | self.back_to(_("Logger files"))
         context["title"] = _("Import %s") % self.record
+        context["column_rows"] = [
+            (column, ColumnFacts.of(column), channel, unit)
+            for column, channel, unit in in_turn(self.form.column_rows)
+        ]
         try:
             found = self.form.preview
         except Refusal as refusal:
@@ -151,7 +185,7 @@ class DeliveryPage(ProjectPage):
         }
 
 
-class OriginalPage(ProjectPage):
+class OriginalPage(ReadsAFile):
     """One reading, among the lines of its file."""
 
     section = "imports"
@@ -159,7 +193,7 @@ class OriginalPage(ProjectPage):
     template_name = "monitoring/imports/original.html"
 
     def context(self) -> dict[str, Any]:
-        found = ReadingForm(self.request.GET, self.project).original(self.record)
+        found = ReadingForm(self.request.GET, self.project).original(self.record, PAGE_PATIENCE_S)
         return self.back_to(str(self.record), self.record.get_absolute_url()) | {
             "title": _("Line %(line)s of %(file)s")
             % {"line": formatting.number(found.excerpt.line), "file": self.record},
