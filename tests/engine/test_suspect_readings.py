@@ -153,3 +153,10 @@ def test_a_month_of_lng_with_a_leak_that_shows_nothing_warns(leaked_kg, warns):
     plant.asset("leak", "feed_leak").parameter("GWP", 273, "t/t", asset="leak")
     plant.daily("mass", "kg", but(0, 4, leaked_kg, 10), asset="leak")
     assert warned_of(plant, "no_consumption") == ({"mass"} if warns else set())
+
+
+@pytest.mark.parametrize(("hours", "warns"), [(24, False), (0, True)])
+def test_a_month_of_lng_with_no_operating_hours_warns(hours, warns):
+    plant = LngPlant().asset("valves", "pipeline_equipment", type="valves")
+    plant.parameter("count", 500, "1", asset="valves").daily("hours", "h", hours)
+    assert warned_of(plant, "no_consumption") == ({"hours"} if warns else set())

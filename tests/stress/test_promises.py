@@ -73,7 +73,7 @@ def test_a_sound_plant_raises_nothing_under_the_newest_version_and_slips_pay_at_
     assert {Verdict.BLOCKED, Verdict.WARNED} & {trial.verdict for trial in found.trials}
 
 
-@pytest.mark.parametrize("key", filter(never_doubles, BUNDLED))
+@pytest.mark.parametrize("key", [key for key in BUNDLED if never_doubles(key)])
 def test_no_slip_doubles_the_claim_of_a_mine_whose_meters_have_ranges(key):
     assert [each for folder in plants_of(key) for each in in_words(swept(folder).doubling)] == []
 
