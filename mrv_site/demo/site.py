@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import polars as pl
+from dateutil.relativedelta import relativedelta
 from django.utils.text import slugify
 
 from calculations.services.explanations import explain, unexplained_checks
@@ -32,6 +33,7 @@ from reports.services.drafts import start_report, write_narratives
 from reports.services.review import STAGES, sign
 
 CREDITING_YEARS = 7
+NOTHING_TO_REMARK = "Done, with nothing to remark."
 
 
 def load_plant(name: str, timeline: Timeline, tables: Mapping[str, pl.DataFrame]) -> Project:
@@ -114,6 +116,7 @@ class Site:
         reasons: Mapping[str, str],
     ) -> Report:
         """`reasons` explains the checks, by their code."""
+        self._do_duties_in(period)
         report = start_report(self.plant_manager, period)
         write_narratives(self.plant_manager, report, texts)
         run = calculate_period(self.plant_manager, period)
@@ -128,12 +131,21 @@ class Site:
             sign(ConfirmedIdentity(self.people[stage.role]), report, stage, run.fingerprint)
         return report
 
+    def _do_duties_in(self, period: MonitoringPeriod) -> None:
+        for duty in duties_of(self.project):
+            interval = relativedelta(months=duty.terms.months or 0, days=duty.terms.days or 0)
+            day = duty.last_done + interval if duty.last_done else period.first_day + timedelta(5)
+            while day <= min(period.last_day, self.timeline.today):
+                done = {"day": day, "note": NOTHING_TO_REMARK}
+                record_duty(self.people[duty.terms.role], self.project, duty, done)
+                day += interval
+
     def keep_up_duties(self) -> None:
         """All are done but for the weekly and monthly ones, which are about to fall due."""
         for duty in duties_of(self.project):
             days_ago = {7: 6}.get(duty.terms.days or 0) or (27 if duty.terms.months == 1 else 100)
             done = {
                 "day": self.timeline.today - timedelta(days=days_ago),
-                "note": "Done, with nothing to remark.",
+                "note": NOTHING_TO_REMARK,
             }
             record_duty(self.people[duty.terms.role], self.project, duty, done)

@@ -21,7 +21,16 @@ class AccountSerializer(serializers.ModelSerializer[User]):
 
     class Meta:
         model = User
-        fields = ["id", "username", "full_name", "email", "email_proven", "has_authenticator"]
+        fields = [
+            "id",
+            "username",
+            "full_name",
+            "email",
+            "email_proven",
+            "organisation",
+            "accreditation",
+            "has_authenticator",
+        ]
 
     def get_has_authenticator(self, user: User) -> bool:
         return authenticator_of(user) is not None

@@ -18,8 +18,8 @@ def require_same(form: forms.Form, first: str, second: str) -> None:
 
 
 class ProfileForm(PasswordGuardedForm):
-    title = _("Name and e-mail address")
-    intro = _("Signatures that you have given keep the name that you had then.")
+    title = _("Your profile")
+    intro = _("Signatures that you have given keep the details that you had then.")
 
     full_name = forms.CharField(label=_("Full name"), max_length=200)
     email = forms.EmailField(
@@ -27,15 +27,36 @@ class ProfileForm(PasswordGuardedForm):
         required=False,
         help_text=_("For notices and password resets. A new address must be proven again."),
     )
+    organisation = forms.CharField(
+        label=_("Organisation"),
+        max_length=200,
+        required=False,
+        help_text=_("The company or body that you sign for. Your signatures name it."),
+    )
+    accreditation = forms.CharField(
+        label=_("Accreditation"),
+        max_length=300,
+        required=False,
+        help_text=_("For verifiers: who accredited your organisation, the number and the scope."),
+    )
 
     def prepare(self) -> None:
-        self.initial = {"full_name": str(self.user), "email": self.user.email}
+        self.initial = {
+            "full_name": str(self.user),
+            "email": self.user.email,
+            "organisation": self.user.organisation,
+            "accreditation": self.user.accreditation,
+        }
 
     def save(self) -> User:
         # A copy, so that a refused name does not show in the page's frame.
         user = User.objects.get(pk=self.user.pk)
         return accounts.update_profile(
-            user, self.cleaned_data["full_name"], self.cleaned_data["email"]
+            user,
+            self.cleaned_data["full_name"],
+            self.cleaned_data["email"],
+            self.cleaned_data["organisation"],
+            self.cleaned_data["accreditation"],
         )
 
 

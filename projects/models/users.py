@@ -13,6 +13,12 @@ class User(AbstractUser):
     first_name = None  # type: ignore[assignment]
     last_name = None  # type: ignore[assignment]
     full_name = models.CharField(_("full name"), max_length=200, blank=True)
+    organisation = models.CharField(
+        _("organisation"), max_length=200, blank=True, default="", db_default=""
+    )
+    accreditation = models.CharField(
+        _("accreditation"), max_length=300, blank=True, default="", db_default=""
+    )
     is_demo = models.BooleanField(default=False, editable=False)
     # The address at which this account's holder opened a link that went by mail alone.
     proven_email = models.EmailField(blank=True, editable=False)

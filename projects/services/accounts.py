@@ -48,8 +48,19 @@ def account_named(name: str) -> User:
     raise Refusal(message + did_you_mean(name, known))
 
 
-def update_profile(user: User, full_name: str, email: str) -> User:
+def update_profile(
+    user: User,
+    full_name: str,
+    email: str,
+    organisation: str | None = None,
+    accreditation: str | None = None,
+) -> User:
+    """An organisation or accreditation that is left out stays as it is."""
     user.full_name, user.email = full_name, email
+    if organisation is not None:
+        user.organisation = organisation
+    if accreditation is not None:
+        user.accreditation = accreditation
     if not user.email_proven:
         user.proven_email = ""
     _save(user)

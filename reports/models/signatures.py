@@ -19,6 +19,9 @@ class Signature(FixedRecord):
     name = models.CharField(max_length=400)
     email = models.EmailField(blank=True)
     email_proven = models.BooleanField(null=True, blank=True)  # none if signed before proofs began
+    organisation = models.CharField(max_length=200, blank=True, default="", db_default="")
+    # Only a verifier's signature has one.
+    accreditation = models.CharField(max_length=300, blank=True, default="", db_default="")
     role = models.CharField(max_length=20, choices=Role.choices)
     statement = models.TextField()
     comment = models.TextField(blank=True)

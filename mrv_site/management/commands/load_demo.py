@@ -12,7 +12,7 @@ from mrv_site.demo.inventory import load_inventory
 from mrv_site.demo.lng import load_lng
 from mrv_site.demo.mine import load_mine
 from mrv_site.demo.timeline import Timeline
-from projects.models import User
+from projects.models import Role, User
 
 
 class Command(BaseCommand):
@@ -30,6 +30,15 @@ class Command(BaseCommand):
             )
             for role, name, password in LOGINS
         }
+        for role, user in people.items():
+            if role == Role.VERIFIER:
+                user.organisation = "Made-up verification body"
+                user.accreditation = (
+                    "Made-up accreditation board, no. 0000, sectoral scopes 8 and 10"
+                )
+            else:
+                user.organisation = "Made-up operating company"
+            user.save()
         timeline = Timeline(timezone.localdate(timezone.now() - timedelta(hours=12)))
         for load in (load_mine, load_lng, load_inventory):
             load(people, timeline)
