@@ -1,18 +1,23 @@
 """What a change to a period's records is worth, and which blocks leave emissions out."""
 
+from datetime import date
+
 import numpy as np
 import pytest
 
+from calculations.engine import spans
 from calculations.engine.attribution import attribute
 from calculations.engine.checks.lifted import lifting_changes
 from calculations.engine.comparison import same_figures
 from calculations.engine.emissions import incomplete_emissions
 from calculations.engine.inputs import Installation, MeterChange, MeterState
-from calculations.engine.scope import Scope
+from calculations.engine.meter_changes import burdens
+from calculations.engine.scope import Scope, reach
 from calculations.engine.what_if import lapse_cost_per_day
+from monitoring.instants import EARLIEST_MS, LATEST_MS
 from monitoring.meter_change_wording import UNBLOCKED
 from projects.messages import in_english
-from tests.engine.plants import PER_NM3_T, LngPlant, Mine, but, days
+from tests.engine.plants import PER_NM3_T, LngPlant, Mine, at, but, days
 
 DAY_T = 24_000 * PER_NM3_T
 
@@ -94,3 +99,29 @@ def test_only_a_block_on_what_the_claim_subtracts_leaves_emissions_out():
     ended = LngPlant().asset("trucks", "fuel_use", days(1, 5), fuel="diesel")
     assert emissions_left_out(ended) == ["fuel"]
     assert emissions_left_out(LngPlant().asset("kiln", "fuel_use", fuel="lpg")) == ["fuel"]
+
+
+def test_a_meters_burdens_change_only_with_what_bears_on_the_readings():
+    def held_against(*calibrations, **terms):
+        meter = Mine().meter("FT", *calibrations, **terms).meters["FT"]
+        state = MeterState(meter=meter, installations={"flow": (Installation(meter="FT"),)})
+        return burdens(state, {"flow": spans.between(at(0), at(24))}, "UTC")
+
+    assert held_against(("2023-06-01", 0)) == held_against(("2023-07-01", 1)) == set()
+    assert held_against(("2024-01-02", 0)) != held_against(("2024-01-02", 3))
+    assert held_against(range_high=1500, unit="Nm3/h") != held_against(
+        range_high=9000, unit="Nm3/h"
+    )
+
+
+def test_a_period_reaches_to_its_reference_days_and_a_counter_to_all_time():
+    mine = Mine(days=9, first_day=date(2024, 1, 9)).engine().counter([250] * 9 * 96)
+    mine.substitute("methane_from_power", 192, 216, asset="chp", reference=days(2, 3))
+    loaded = reach(mine.pinned())
+    assert loaded["flame"] == (at(192), at(216))
+    assert loaded["chp_flow"] == loaded["ch4"] == (at(24), at(216))
+    assert loaded["flow"] == (EARLIEST_MS, LATEST_MS)
+    start_ms, end_ms = reach(mine.substitute("confidence_72h", 192, 216, target="ch4").pinned())[
+        "ch4"
+    ]
+    assert start_ms <= at(192 - 240) and end_ms >= at(216 + 240)  # seven days of gap, and 72 hours
