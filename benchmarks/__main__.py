@@ -13,6 +13,7 @@ from mrv_site.embedded import Postgres, Valkey
 
 MODULES = {
     "calculation": "calculating",
+    "uncertainty": "calculating",
     "decade": "calculating",
     "documents": "calculating",
     "pages": "browsing",

@@ -2,6 +2,8 @@
 
 import math
 import statistics
+import time
+from collections.abc import Callable
 from datetime import date
 from functools import cache, partial
 from pathlib import Path
@@ -12,6 +14,8 @@ from benchmarks import floor, libreoffice
 from benchmarks.commands import peak_megabytes
 from benchmarks.measuring import REPEATS, median_seconds, report, report_ratio, seconds
 from benchmarks.plants import LAST_YEAR, Plant, as_csv, hourly_bodies, year_of_readings
+from calculations.engine.uncertainty import uncertainty_of
+from calculations.services.runs import unstored_run
 from monitoring.services.loggers import receive_json
 from monitoring.services.merging import merge_blocks
 from reports.dossier import Dossier
@@ -47,6 +51,27 @@ def calculation(folder: Path) -> None:
     each = (_database_bytes() - before) / REPEATS / table.height / (table.width - 1)
     report_ratio("Import a plant-year", statistics.median(imports_s), floor_s, "(b)", 30)
     report("Database space", f"{each:.1f} bytes a reading", "≤ 20", each <= 20)
+
+
+def uncertainty(folder: Path) -> None:
+    plant = one_year()
+    days = date(LAST_YEAR, 1, 1), date(LAST_YEAR, 12, 31)
+
+    def with_uncertainty() -> int:
+        return len(uncertainty_of(unstored_run(plant.project, *days)[1].outcome).meters)
+
+    what = f"A plant-year with the uncertainty of {with_uncertainty()} meters, in CPU time"
+    report_ratio(what, _cpu_seconds(with_uncertainty), _cpu_seconds(plant.calculate), "plain", 15)
+
+
+def _cpu_seconds(work: Callable[[], object]) -> float:
+    """The median, of this process alone."""
+    taken_s = []
+    for _ in range(REPEATS):
+        started = time.process_time()
+        work()
+        taken_s.append(time.process_time() - started)
+    return statistics.median(taken_s)
 
 
 def decade(folder: Path) -> None:

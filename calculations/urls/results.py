@@ -3,9 +3,10 @@ from django.urls import path
 from calculations.api import daily_tonnes as tonnes_api
 from calculations.api import effects as effects_api
 from calculations.api import runs as api
+from calculations.api import uncertainty as uncertainty_api
 from calculations.forms.runs import CalculateForm, WaiverForm, WithdrawWaiverForm
 from calculations.models.waivers import Waiver
-from calculations.views import checks, daily_tonnes, effects, periods, traces
+from calculations.views import checks, daily_tonnes, effects, periods, traces, uncertainty
 from monitoring.models.periods import MonitoringPeriod
 from projects.web.pages import form_routes
 
@@ -20,6 +21,7 @@ project_pages = [
     ),
     path("runs/<int:pk>/", periods.RunPage.as_view(), name="run"),
     path("runs/<int:pk>/trace/", traces.TracePage.as_view(), name="run-trace"),
+    path("runs/<int:pk>/uncertainty/", uncertainty.UncertaintyPanel.as_view(), name="uncertainty"),
     path("runs/<int:pk>/checks/<str:key>/", checks.CheckPage.as_view(), name="check"),
     path("meters/lapse-costs/", effects.LapseCostPanel.as_view(), name="lapse-costs"),
     path("corrections/<int:pk>/effect/", effects.EffectPanel.as_view(), name="substitution-effect"),
@@ -34,6 +36,7 @@ project_api = [
     ("uploads", tonnes_api.UploadTonnes),
     ("periods", api.PeriodActions),
     ("runs", api.RunViewSet),
+    ("runs", uncertainty_api.RunUncertainties),
     ("explanations", api.ExplanationViewSet),
     ("approvals", api.WaiverViewSet),
     ("substitutions", effects_api.SubstitutionEffects),

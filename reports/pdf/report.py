@@ -9,6 +9,7 @@ from calculations.models.waivers import Waiver
 from calculations.services.inventory import Inventory
 from calculations.services.meter_changes import changes_lifting
 from calculations.services.presentation import Presentation
+from calculations.services.uncertainty import uncertainty_of_run
 from monitoring.days import instants_of_days
 from monitoring.models.journal import EntryKind
 from monitoring.services.journal_events import downtime_between, events_between
@@ -102,6 +103,7 @@ def _of_project(dossier: Dossier, shown: Presentation) -> dict[str, Any]:
         "waivers": waivers,
         "materiality": materiality_of(run.period, run) if run.period_id else None,
         "claim_chart": bar_chart(shown.month_names, by_asset, "t CO2e"),
+        "uncertainty": uncertainty_of_run(run, dossier.calculation),
         "ratio_chart": _ratio_chart(shown),
     }
 

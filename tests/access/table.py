@@ -46,7 +46,7 @@ TABLE = [
         routine-pdf GET:api:projects-detail api:overview-list api:files-content api:journal-export
         api:meters-cover api:meters-lapse-costs api:readings-list api:readings-completeness
         api:readings-export api:periods-nfr api:periods-latest-run api:runs-inputs api:runs-results
-        api:runs-checks
+        api:runs-checks uncertainty api:runs-uncertainty
         api:runs-trace api:substitutions-effect GET:api:materiality-list api:reports-sample
         api:reports-standing api:routine-reports-pdf api:reports-export api:periods-export""",
     ),
