@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from mrv_site.unused_pages import unused_pages
 from projects.models import Notice, Project
 from projects.web.pages import Link
 from projects.web.visit import visit_of
@@ -67,10 +68,11 @@ SIDEBAR: list[tuple[StrOrPromise, list[Entry]]] = [
 ]
 
 
-def _links(project: Project, entries: list[Entry], active: str) -> list[Link]:
+def _links(project: Project, entries: list[Entry], active: str, unused: set[str]) -> list[Link]:
     return [
         Link(each.label, project.url(each.url_name), each.url_name == active, each.icon)
         for each in entries
+        if each.url_name not in unused
     ]
 
 
@@ -82,8 +84,9 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
     if visit := visit_of(request):
         frame["project"] = visit.project
         frame["roles"] = visit.roles
+        unused = unused_pages(visit.project) - {visit.section}
         frame["navigation"] = [
-            Section(label, _links(visit.project, entries, visit.section))
+            Section(label, _links(visit.project, entries, visit.section, unused))
             for label, entries in SIDEBAR
         ]
     return frame

@@ -195,7 +195,7 @@ class Look:
     def _latest(self, keys: Sequence[str]) -> tuple[LatestReading, ...]:
         amounts = self._amounts(keys)
         return tuple(
-            LatestReading(key, pulse.value, pulse.read_ms, key in self._silent)
+            LatestReading(key, pulse.value, pulse.read_ms, key in self._silent, pulse.step_ms)
             for key in (*amounts, *(key for key in keys if key not in amounts))
             for pulse in [self._pulses[key]]
         )

@@ -21,6 +21,7 @@ class LatestReading(Struct, frozen=True):
     value: float | None  # as it was read, in the channel's unit
     at_ms: int | None  # the end of the time that it covers
     is_silent: bool
+    step_ms: int
 
 
 class Unit(Struct, frozen=True, kw_only=True):
@@ -64,8 +65,11 @@ class PlantState(Struct, frozen=True, kw_only=True):
     fault: str = ""  # why there are no tonnes, or no units either
 
     def last_hours(self, now_ms: int, count: int = 24) -> range:
-        """Return the positions of the last hours, up to and with the present one."""
+        """Return the positions of the last hours. The present one counts once it has readings."""
         present = (now_ms - self.first_hour_ms) // HOUR_MS
+        flows = (flow for unit in self.units for flow in unit.hourly_flow[present : present + 1])
+        if all(flow is None for flow in flows):
+            present -= 1
         return range(present + 1 - count, present + 1)
 
 

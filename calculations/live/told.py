@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 from msgspec import Struct
 
 from calculations.engine import spans
@@ -38,7 +39,7 @@ class Told(Struct, frozen=True):
         return Told({key: spans.as_tuples(when) for key, when in kept.items() if len(when)})
 
     def _has(self, matters: Sequence[str], when: Sequence[Span], margin_ms: int) -> bool:
-        asked = spans.from_tuples((start - margin_ms, end + margin_ms) for start, end in when)
+        asked = spans.from_tuples(when) + np.array([-margin_ms, margin_ms])
         told = (spans.from_tuples(self.spans_by_matter.get(matter, ())) for matter in matters)
         return all(spans.touches(each, asked[:, 0], asked[:, 1]).all() for each in told)
 

@@ -1,11 +1,14 @@
-"""Runs the checks on every period that has begun, and tells the plant manager what is new."""
+"""Runs the checks on every period that has begun, and tells the managers what is new."""
 
 from calculations.engine.results import Check
+from calculations.live.told import Told
+from calculations.models.runs import Run
+from calculations.models.watch import PlantWatch
 from calculations.services.check_texts import CheckWriter
 from calculations.services.runs import calculate_period, latest_run
 from monitoring.models.periods import MonitoringPeriod
 from projects.errors import Refusal
-from projects.messages import message_template, plural_template, sentences, with_names
+from projects.messages import Message, message_template, plural_template, sentences, with_names
 from projects.models import Project, Role
 from projects.services.access import SCHEDULER, holders_of
 from projects.services.notices import notify
@@ -14,27 +17,45 @@ _REFUSED = message_template("nightly.refused", "{period} cannot be calculated")
 _NEW_CHECKS = plural_template(
     "nightly.new_checks", "{count} new check in {period}", "{count} new checks in {period}"
 )
+_BLOCKED = plural_template(
+    "nightly.blocked", "{count} new check blocks {period}", "{count} new checks block {period}"
+)
 _TEXT = message_template("nightly.text", "{text}")
 
 
 def check_project(project: Project) -> None:
-    managers = holders_of(project, Role.PLANT_MANAGER)
     for period in MonitoringPeriod.objects.filter(project=project, first_day__lt=project.today()):
-        url, before = project.url("checks", period.pk), latest_run(period)
-        try:
-            run = calculate_period(SCHEDULER, period)
-        except Refusal as refusal:
-            subject = _REFUSED(period=period)
-            key = f"refused-{period.pk}-{project.today():%G-%V}"
-            notify(project, managers, subject, str(refusal), period.get_absolute_url(), key)
-            continue
-        known = set(map(_matter, before.results.checks if before else ()))
-        if new := [check for check in run.results.checks if _matter(check) not in known]:
-            names = CheckWriter(run.inputs, run.methodology, run.project).names
-            lines = (with_names(each.what or _TEXT(text=each.message), names) for each in new)
-            subject = _NEW_CHECKS(count=len(new), period=period)
-            body = sentences(*lines, separator="\n")
-            notify(project, managers, subject, body, url, f"checks-{run.pk}")
+        check_period(period)
+
+
+def check_period(period: MonitoringPeriod) -> None:
+    """The project manager hears too of what keeps the period from being reported."""
+    project, before = period.project, latest_run(period)
+    try:
+        run = calculate_period(SCHEDULER, period)
+    except Refusal as refusal:
+        managers = holders_of(project, Role.PLANT_MANAGER, Role.PROJECT_MANAGER)
+        key = f"refused-{period.pk}-{project.today():%G-%V}"
+        subject = _REFUSED(period=period)
+        notify(project, managers, subject, str(refusal), period.get_absolute_url(), key)
+        return
+    known = set(map(_matter, before.results.checks if before else ()))
+    new = [check for check in run.results.checks if _matter(check) not in known]
+    if blocking := [check for check in new if check.severity == "blocking"]:
+        subject = _BLOCKED(count=len(blocking), period=period)
+        _tell(run, subject, blocking, "blocked", Role.PLANT_MANAGER, Role.PROJECT_MANAGER)
+    watch = PlantWatch.objects.filter(project=project).first()
+    told = watch.told if watch else Told()
+    if warnings := [each for each in new if each not in blocking and not told.covers(each)]:
+        subject = _NEW_CHECKS(count=len(warnings), period=period)
+        _tell(run, subject, warnings, "checks", Role.PLANT_MANAGER)
+
+
+def _tell(run: Run, subject: Message, checks: list[Check], key: str, *roles: Role) -> None:
+    names = CheckWriter(run.inputs, run.methodology, run.project).names
+    lines = (with_names(each.what or _TEXT(text=each.message), names) for each in checks)
+    body, url = sentences(*lines, separator="\n"), run.project.url("checks", run.period_id)
+    notify(run.project, holders_of(run.project, *roles), subject, body, url, f"{key}-{run.pk}")
 
 
 def _matter(check: Check) -> tuple[object, ...]:

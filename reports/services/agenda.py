@@ -6,6 +6,8 @@ from django.db.models import Count, Min
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from calculations.engine.results import Check
+from calculations.models.runs import Run
 from calculations.services.explanations import unexplained_in_each
 from calculations.services.meter_changes import changes_awaiting_approval
 from calculations.services.runs import latest_runs
@@ -16,7 +18,7 @@ from monitoring.models.substitutions import UNDECIDED, Substitution
 from monitoring.services.loggers import is_silent, last_heard
 from monitoring.services.questions import open_questions
 from monitoring.services.uploads import waiting_uploads
-from projects import methodologies
+from projects import formatting, methodologies
 from projects.models import Project, Role, User
 from reports.models.findings import Finding
 from reports.models.reports import Report
@@ -25,6 +27,7 @@ from reports.services.due import Due, Task
 from reports.services.kept_versions import reports_to_restate
 from reports.services.queue import findings_awaiting, reports_awaiting
 from reports.services.review import NEXT_STAGE
+from reports.today.periods import tonnes_at_stake
 
 
 def agenda(user: User, project: Project, roles: Collection[str], due: Iterable[Due]) -> list[Task]:
@@ -99,21 +102,49 @@ def _of_plant_manager(project: Project) -> Iterator[Task]:
 
 def _open_periods(project: Project) -> Iterator[Task]:
     periods = MonitoringPeriod.objects.filter(project=project, days_fixed=False)
-    unexplained = unexplained_in_each(latest_runs(project, periods).values())
+    runs = latest_runs(project, periods)
+    unexplained = unexplained_in_each(runs.values())
     reported = set(Report.objects.filter(project=project).values_list("period", flat=True))
+    yield from _blocks(runs.values())
     for period in periods.select_related("project"):
-        if count := len(unexplained.get(period.pk, ())):
-            text = ngettext(
-                "Explain %(count)d warning of %(period)s",
-                "Explain %(count)d warnings of %(period)s",
-                count,
-            ) % {"count": count, "period": period}
-            yield Task(text, project.url("checks", period.pk), "alert")
+        if warnings := unexplained.get(period.pk):
+            yield Task(_to_explain(period, warnings), project.url("checks", period.pk), "alert")
         if period.last_day < project.today() and period.pk not in reported:
             yield Task(_("Prepare the report for %s") % period, period.get_absolute_url(), "file")
 
 
+def _to_explain(period: MonitoringPeriod, warnings: list[Check]) -> str:
+    tonnes = round(tonnes_at_stake(warnings) or 0)
+    facts = {"count": len(warnings), "period": period, "tonnes": formatting.number(tonnes, 0)}
+    if tonnes:
+        text = ngettext(
+            "Explain %(count)d warning of %(period)s, with %(tonnes)s t at stake",
+            "Explain %(count)d warnings of %(period)s, with %(tonnes)s t at stake",
+            len(warnings),
+        )
+    else:
+        text = ngettext(
+            "Explain %(count)d warning of %(period)s",
+            "Explain %(count)d warnings of %(period)s",
+            len(warnings),
+        )
+    return text % facts
+
+
+def _blocks(runs: Iterable[Run]) -> Iterator[Task]:
+    for run in runs:
+        if count := sum(check.severity == "blocking" for check in run.results.checks):
+            text = ngettext(
+                "Fix %(count)d check that blocks %(period)s",
+                "Fix %(count)d checks that block %(period)s",
+                count,
+            ) % {"count": count, "period": run.period}
+            yield Task(text, run.project.url("checks", run.period_id), "lock", "bad")
+
+
 def _of_project_manager(project: Project) -> Iterator[Task]:
+    unsigned = MonitoringPeriod.objects.filter(project=project, days_fixed=False)
+    yield from _blocks(latest_runs(project, unsigned).values())
     undecided = Substitution.objects.filter(project=project, state__in=UNDECIDED)
     for each in undecided.select_related("project", "target", "asset"):
         yield Task(

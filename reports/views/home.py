@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from calculations.models.runs import Run
+from calculations.services.inventory import Inventory
 from calculations.services.presentation import month_name
 from calculations.services.runs import latest_runs
 from monitoring.models.journal import READING_KINDS, JournalEntry
@@ -20,8 +21,10 @@ from projects.web.site import SitePage
 from reports.services.agenda import agenda
 from reports.services.first_steps import first_steps
 from reports.services.progress import progress_of
+from reports.today.board import board_of
 
 MONTHS_SHOWN = 24
+INVENTORY_PERIODS_SHOWN = 5
 
 
 class Portfolio(SitePage):
@@ -64,7 +67,10 @@ class Today(ProjectPage):
             JournalEntry.objects.filter(project=project).in_force().exclude(kind__in=READING_KINDS)
         )
         runs = sorted(latest_runs(project).values(), key=attrgetter("first_day"))[-MONTHS_SHOWN:]
+        inventory = Inventory(project.methodology, runs[-INVENTORY_PERIODS_SHOWN:])
         return {
+            "board": board_of(project),
+            "inventory": inventory if inventory.estimated else None,
             "steps": first_steps(project),
             "tasks": agenda(self.user, project, self.held_roles, progress.due),
             "progress": progress,

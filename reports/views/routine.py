@@ -7,6 +7,7 @@ from projects.web.downloads import download
 from projects.web.pages import ProjectPage
 from reports.models.routine import RoutineReport
 from reports.pdf.rendering import render_pdf
+from reports.services.routine_now import RoutineFacts
 from reports.views.reports import REPORT_TABS
 
 
@@ -27,9 +28,9 @@ class RoutineReportPage(ProjectPage):
     template_name = "reports/routine/report.html"
 
     def context(self) -> dict[str, Any]:
-        return {"title": str(self.record)} | self.back_to(
-            _("Reports"), self.project.url("routine-reports")
-        )
+        content = RoutineFacts(self.project).content_of(self.record)
+        back = self.back_to(_("Reports"), self.project.url("routine-reports"))
+        return {"title": str(self.record), "content": content} | back
 
 
 class RoutinePdf(RoutineReportPage):
@@ -38,5 +39,6 @@ class RoutinePdf(RoutineReportPage):
 
 
 def routine_download(report: RoutineReport) -> FileResponse:
-    pdf = render_pdf("reports/pdf/routine.html", {"record": report}, report.project)
+    context = {"record": report, "content": RoutineFacts(report.project).content_of(report)}
+    pdf = render_pdf("reports/pdf/routine.html", context, report.project)
     return download(f"{report.project.slug}_{report.kind}_{report.first_day}.pdf", pdf)

@@ -32,6 +32,7 @@ TABLE = [
         "address-send-proof address-prove api:account-send-proof api:account-prove-address",
     ),
     (MEMBERS, "project-leave api:leave-list"),
+    (MEMBERS, "plant-panel wall api:plant-list"),
     (OPERATOR, "token-revoke api:tokens-detail notice api:notices-read"),  # the operator's own
     (
         MEMBERS,
