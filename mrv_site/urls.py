@@ -10,6 +10,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
+from mrv_site import offline
 from mrv_site.health import healthz
 from projects.discovery import import_submodules
 
@@ -45,6 +46,7 @@ _api = [
 handler404 = "projects.web.api_policies.not_found"
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
+    *offline.routes,
     path("api/v1/", include((_api, "api"))),
     path("p/<slug:project>/", include(_declared("project_pages"))),
     *_declared("site_pages"),

@@ -6,11 +6,14 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
+from rest_framework.response import Response
 
 from monitoring.forms.figures import FiguresForm
 from monitoring.forms.journal import EntryForm, JournalFilter, RoundForm, StrikeOutForm
+from monitoring.forms.rounds import RoundTimesForm
 from monitoring.models.journal import JournalEntry
 from monitoring.services.journal_table import journal_download
+from monitoring.services.rounds import RoundStatus, round_status
 from projects.web.api import EXTENSION, ProjectViewSet, form_action
 
 
@@ -24,6 +27,20 @@ class EntrySerializer(serializers.ModelSerializer[JournalEntry]):
 
     def get_files(self, entry: JournalEntry) -> list[int]:
         return [file.pk for file in entry.files]
+
+
+class SlotSerializer(serializers.Serializer[Any]):
+    at = serializers.DateTimeField()
+    opens = serializers.DateTimeField()
+    closes = serializers.DateTimeField()
+
+
+class RoundStatusSerializer(serializers.Serializer[RoundStatus]):
+    times = serializers.ListField(child=serializers.CharField())
+    last_at = serializers.DateTimeField(allow_null=True)
+    due = SlotSerializer(allow_null=True)
+    upcoming = SlotSerializer(allow_null=True)
+    missed = SlotSerializer(many=True)
 
 
 _FILTERS = [OpenApiParameter(name, str) for name in JournalFilter.base_fields]
@@ -41,6 +58,12 @@ class JournalViewSet(ProjectViewSet):
     amend = form_action("amend", EntryForm)
     amend_round = form_action("amend_round", RoundForm)
     strike_out = form_action("strike_out", StrikeOutForm)
+    round_times = form_action("round_times", RoundTimesForm, detail=False)
+
+    @extend_schema(responses=RoundStatusSerializer)
+    @action(detail=False, url_path="rounds-due")
+    def rounds_due(self, request: Request, **kwargs: Any) -> Response:
+        return Response(RoundStatusSerializer(round_status(self.project) or RoundStatus()).data)
 
     def filter_queryset(self, queryset: Any) -> Any:
         if self.detail:

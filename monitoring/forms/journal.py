@@ -29,7 +29,7 @@ from monitoring.services.journal import add_entry, amend_entry
 from projects.errors import Refusal
 from projects.models import Asset
 from projects.models.members import DATA_ENTRY
-from projects.web.fields import AttachmentsField, DayField, NumberField
+from projects.web.fields import AttachmentsField, DayField, MomentField, NumberField
 from projects.web.filters import FilterForm
 from projects.web.forms import ReasonForm, ServiceForm
 
@@ -48,6 +48,17 @@ class JournalForm(ServiceForm):
         widget=forms.HiddenInput,
         help_text=_("Any text. The same entry with the same key is saved once."),
     )
+    written_at = MomentField(
+        required=False,
+        widget=forms.HiddenInput,
+        help_text=_("For an entry that is sent later: when it was written down."),
+    )
+
+    @property
+    def values(self) -> dict[str, Any]:
+        if not (written_at := self.cleaned_data.get("written_at")):
+            return super().values
+        return super().values | {"written_at": min(written_at, timezone.now())}
 
     def prepare(self) -> None:
         if self.record:
@@ -101,10 +112,16 @@ class ReadingsForm(JournalForm):
         required=False,
         help_text=_("After a question about a value: the code from that answer, to save anyway."),
     )
+    confirmed_fields = forms.CharField(
+        required=False,
+        widget=forms.HiddenInput,
+        help_text=_("The fields whose values were questioned and read again, between spaces."),
+    )
     doubts: Mapping[str, str] = {}  # by the field's name
 
     def question(self, doubts: Mapping[str, str]) -> None:
-        self.doubts = {name: text for name, text in doubts.items() if text}
+        answered = self.cleaned_data.get("confirmed_fields", "").split()
+        self.doubts = {name: text for name, text in doubts.items() if text and name not in answered}
         # The answer holds for these very values, so that a new slip is questioned anew.
         facts = repr([(name, self.cleaned_data[name]) for name in self.doubts])
         self.confirmation = hashlib.sha256(facts.encode()).hexdigest()[:8]
@@ -174,7 +191,18 @@ class RoundForm(ReadingsForm):
         if self.readings:
             doubts["at"] = EarlyTimes(self.project).doubt_about(typed["at"])
         self.question(doubts)
+        self._refuse_values_of_other_channels()
         return typed
+
+    def _refuse_values_of_other_channels(self) -> None:
+        """A sheet that was opened long ago may hold a channel that has left the round."""
+        for name, value in self.data.items():
+            if name.startswith("value_") and name not in self.fields and value:
+                message = _(
+                    "The channel with the value %(value)s is no longer read on rounds. "
+                    "Save the round without it, or ask the project manager."
+                )
+                self.add_error(None, message % {"value": value})
 
     def save(self) -> JournalEntry:
         typed, values = self.cleaned_data, self.values | {"kind": EntryKind.READING}

@@ -125,6 +125,10 @@ class JournalEntry(FixedRecord):
         return [attachment.file for attachment in self.attachments.all()]
 
     @property
+    def photos(self) -> list["JournalAttachment"]:
+        return [attachment for attachment in self.attachments.all() if attachment.is_photo]
+
+    @property
     def was_sent_later(self) -> bool:
         return self.written_at is not None and self.created_at - self.written_at > _SENT_AT_ONCE
 

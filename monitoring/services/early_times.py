@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 from functools import cached_property
 
 from django.db.models import Min
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from monitoring.instants import to_ms
 from monitoring.models.periods import MonitoringPeriod
@@ -14,6 +14,7 @@ from projects.models import CreditingPeriod, Project
 YEARS_BEFORE = 10  # baseline years and reference days lie well within this
 # For an inventory, whose time series may go back to 1980, and a project with no first day yet.
 EARLIEST_YEAR = 1980
+LONG_AGO = _("%s is long before this project began. Check the year.")
 
 
 class EarlyTimes:
@@ -36,4 +37,4 @@ class EarlyTimes:
     def doubt_about(self, at: datetime) -> str:
         if to_ms(at) >= self.limit_ms:
             return ""
-        return _("%s is long before this project began. Check the year.") % formatting.day(at)
+        return LONG_AGO % formatting.day(at)

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from statistics import median_high
+from typing import Any
 
 import numpy as np
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from monitoring.instants import HOUR_MS, to_ms
 from monitoring.models.channels import Channel
@@ -16,13 +17,34 @@ from monitoring.readings import Readings
 from monitoring.recipes import ByChannel
 from monitoring.services.hand_readings import HandReading, hand_interval
 from monitoring.services.store import latest_readings
-from monitoring.slipped_digits import likely_meant
+from monitoring.slipped_digits import FAR_FACTOR, NEAR, SEEN_FACTOR, VERY_NEAR, likely_meant
 from projects import formatting
 from projects.methodologies import units
 
 RECENT_READINGS = 30
 # On a scale with no true zero, such as °C, 2 after 12 is a change in the weather and no slip.
 SMALL_CHANGE = 15
+# The round sheet's script, doubts.js, asks the same questions with these words and limits.
+QUESTIONS = {
+    "backwards": _("The counter went backwards: it stood at %s."),
+    "too_fast": _("The counter cannot rise so fast: it stood at %s."),
+    "extra_digit": _("The counter stood at %s. Is there a digit too many?"),
+    "below": _("That is below %s, the lowest plausible value."),
+    "above": _("That is above %s, the highest plausible value."),
+    "fivefold": _("That is more than five times any recent value."),
+    "slipped": _(
+        "That is far from %(usual)s, which it read before. Has a digit or the decimal mark "
+        "slipped: did you mean %(meant)s?"
+    ),
+}
+LIMITS = {
+    "recent": RECENT_READINGS,
+    "small_change": SMALL_CHANGE,
+    "near": NEAR,
+    "very_near": VERY_NEAR,
+    "seen_factor": SEEN_FACTOR,
+    "far_factor": FAR_FACTOR,
+}
 
 
 def readings_to_compare(
@@ -42,17 +64,32 @@ def readings_to_compare(
     return earlier
 
 
+def basis_of_doubts(channel: Channel, earlier: Readings) -> dict[str, Any]:
+    """Return all that `doubt_about` uses, for a device that has to ask with no network."""
+    low, high = _plausible(channel)
+    times_ms, values = earlier.start_ms[-RECENT_READINGS:], earlier.values[-RECENT_READINGS:]
+    return {
+        "is_counter": channel.is_counter,
+        "restarts": bool(channel.restarts),
+        "max_rate": channel.max_rate,
+        "has_true_zero": _has_true_zero(channel),
+        "low": low,
+        "high": high,
+        "recent": list(zip(times_ms.tolist(), values.tolist(), strict=True)),
+    }
+
+
 def doubt_about(reading: HandReading, earlier: Readings) -> str:
     channel, value = reading.channel, reading.value
     if channel.is_counter and len(earlier):
         last = float(earlier.values[-1])
         hours = (to_ms(reading.start) - int(earlier.start_ms[-1])) / HOUR_MS
         if value < last and not channel.restarts:
-            return _("The counter went backwards: it stood at %s.") % formatting.exact(last)
+            return QUESTIONS["backwards"] % formatting.exact(last)
         if channel.max_rate and value - last > channel.max_rate * hours:
-            return _("The counter cannot rise so fast: it stood at %s.") % formatting.exact(last)
+            return QUESTIONS["too_fast"] % formatting.exact(last)
         if not (channel.max_rate or channel.restarts) and _gained_a_digit(value, hours, earlier):
-            message = _("The counter stood at %s. Is there a digit too many?")
+            message = QUESTIONS["extra_digit"]
             return message % formatting.exact(last)
     recent = earlier.values[-RECENT_READINGS:].tolist()
     running = [each for each in recent if each]
@@ -70,26 +107,22 @@ def _gained_a_digit(value: float, hours: float, earlier: Readings) -> bool:
 
 
 def _slipped(channel: Channel, value: float, usual: float, recent: Sequence[float]) -> str:
-    has_true_zero = not channel.gauge and not _is_celsius_or_fahrenheit(channel.unit)
-    if channel.is_counter or not (has_true_zero or abs(value - usual) >= SMALL_CHANGE):
+    if channel.is_counter or not (_has_true_zero(channel) or abs(value - usual) >= SMALL_CHANGE):
         return ""
     if (meant := likely_meant(value, usual, recent)) is None:
         return ""
-    message = _(
-        "That is far from %(usual)s, which it read before. Has a digit or the decimal mark "
-        "slipped: did you mean %(meant)s?"
-    )
+    message = QUESTIONS["slipped"]
     return message % {"usual": formatting.exact(usual), "meant": formatting.exact(meant)}
 
 
 def doubt_about_value(channel: Channel, value: float, recent: Iterable[float]) -> str:
     low, high = _plausible(channel)
     if low is not None and value < low:
-        return _("That is below %s, the lowest plausible value.") % formatting.number(low)
+        return QUESTIONS["below"] % formatting.number(low)
     if high is not None and value > high:
-        return _("That is above %s, the highest plausible value.") % formatting.number(high)
+        return QUESTIONS["above"] % formatting.number(high)
     if not channel.is_counter and 0 < 5 * max(map(abs, recent), default=0) < abs(value):
-        return _("That is more than five times any recent value.")
+        return str(QUESTIONS["fivefold"])
     return ""
 
 
@@ -100,6 +133,10 @@ def doubt_about_figure(channel: Channel, value: float, others: Sequence[float]) 
     if doubt or len(running) < 2:
         return doubt
     return _slipped(channel, value, median_high(running), others)
+
+
+def _has_true_zero(channel: Channel) -> bool:
+    return not channel.gauge and not _is_celsius_or_fahrenheit(channel.unit)
 
 
 def _is_celsius_or_fahrenheit(unit: str) -> bool:

@@ -8,17 +8,19 @@ from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from monitoring.models.journal import READING_KINDS, EntryKind, JournalAttachment, JournalEntry
 from projects import formatting
 from projects.errors import Conflict, Refusal
-from projects.models import Asset, Project, Role, StoredFile
+from projects.models import Asset, Project, Role, StoredFile, User
 from projects.models.members import DATA_ENTRY
 from projects.services.access import Actor, holders_of
 from projects.services.change import Change, changing
 from projects.services.notices import notify
 
 CLOCK_SLACK = timedelta(minutes=15)
+IN_THE_FUTURE = gettext_lazy("%(time)s lies in the future. The journal records what has happened.")
 # With no key from the sender, the very same entry within this time is taken for a resend.
 RESEND_WINDOW = timedelta(minutes=10)
 CONTENT = (
@@ -118,6 +120,13 @@ def sent_before(
     return found
 
 
+def entry_sent_with(author: User, project: Project, once_key: str) -> JournalEntry | None:
+    """Return the entry that a device has already sent. A device never uses a key twice."""
+    own = JournalEntry.objects.filter(project=project, created_by=author, once_key=once_key)
+    found: JournalEntry | None = own.first() if once_key.isalnum() else None
+    return found
+
+
 def write(change: Change, entry: JournalEntry, files: Sequence[StoredFile] = ()) -> JournalEntry:
     require_past(entry.at, "at")
     require_past(entry.ended_at, "ended_at")
@@ -136,8 +145,7 @@ def write(change: Change, entry: JournalEntry, files: Sequence[StoredFile] = ())
 
 def require_past(moment: datetime | None, field: str) -> None:
     if moment and moment > timezone.now() + CLOCK_SLACK:
-        message = _("%(time)s lies in the future. The journal records what has happened.")
-        raise Refusal(message % {"time": formatting.moment(moment)}, field)
+        raise Refusal(IN_THE_FUTURE % {"time": formatting.moment(moment)}, field)
 
 
 def require_latest(entry: JournalEntry) -> None:

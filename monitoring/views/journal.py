@@ -2,13 +2,16 @@ from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.templatetags.static import static
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.forms.journal import JournalFilter
-from monitoring.models.journal import JournalEntry
-from monitoring.services.hand_readings import round_channels
+from monitoring.models.journal import JournalAttachment, JournalEntry
 from monitoring.services.journal_table import journal_download
+from monitoring.services.rounds import PLANNERS, round_status
+from monitoring.services.thumbnails import thumbnail_of
 from projects.models.members import DATA_ENTRY
 from projects.web.pages import FormPage, ProjectPage
 
@@ -20,11 +23,14 @@ class Journal(ProjectPage):
 
     def context(self) -> dict[str, Any]:
         form = JournalFilter(self.request.GET, self.project)
+        rounds = round_status(self.project)
         return {
             "form": form,
             "page_obj": self.paged(form.entries(), 30),
             "may_enter": self.holds(*DATA_ENTRY),
-            "has_round": bool(round_channels(self.project)),
+            "has_round": rounds is not None,
+            "rounds": rounds,
+            "may_plan_rounds": self.holds(*PLANNERS),
         }
 
 
@@ -53,6 +59,17 @@ class EntryPage(ProjectPage):
             "versions": entry.versions().with_details(),
             "may_amend": self.holds(*DATA_ENTRY) and entry.is_latest and not entry.struck_out,
         }
+
+
+class Thumbnail(ProjectPage):
+    section = "journal"
+    model = JournalAttachment
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not (picture := thumbnail_of(self.record.file)):
+            return redirect(static("firedamp/no-preview.svg"))
+        headers = {"Cache-Control": "private, no-store"}
+        return HttpResponse(picture, content_type="image/jpeg", headers=headers)
 
 
 class JournalFormPage(FormPage):

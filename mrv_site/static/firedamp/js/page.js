@@ -74,8 +74,24 @@
     }
   });
 
+  // On a phone, a list that is too wide becomes blocks. A grid of figures keeps its columns.
+  function stackWideTables() {
+    for (const table of all(".table-scroll > table:not(.pinned, .compact, .stacked)")) {
+      const heads = table.tHead?.rows.length === 1 ? [...table.tHead.rows[0].cells] : [];
+      const isTooWide = table.offsetWidth > table.parentElement.clientWidth + 1;
+      if (!heads.length || !isTooWide || !matchMedia("(max-width: 600px)").matches) continue;
+      for (const row of all("tbody tr", table).filter((each) => each.cells.length === heads.length))
+        for (const cell of row.cells) {
+          const head = heads[cell.cellIndex];
+          if (!head.querySelector(".visually-hidden")) cell.dataset.column = head.textContent.trim();
+        }
+      table.classList.add("stacked");
+    }
+  }
+
   // Whatever scrolls must be reachable by keyboard.
   function focusScrollers() {
+    stackWideTables();
     for (const box of all(".table-scroll, .equation"))
       if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
   }
