@@ -17,6 +17,7 @@ from monitoring.instants import from_ms
 from monitoring.models.channels import Channel
 from monitoring.models.journal import READING_KINDS, EntryKind, JournalEntry
 from monitoring.recipes import ByChannel
+from monitoring.services.channel_names import channel_names
 from monitoring.services.early_times import EarlyTimes
 from monitoring.services.hand_doubts import doubt_about, readings_to_compare
 from monitoring.services.hand_readings import (
@@ -159,9 +160,11 @@ class RoundForm(ReadingsForm):
         written = {
             each["channel_id"]: each["value"] for each in getattr(self.record, "readings", [])
         }
+        names = channel_names(self.project)
         for channel in self.channels:
-            self.fields[f"value_{channel.pk}"] = NumberField(label=channel.key, required=False)
-            self.fields[f"value_{channel.pk}"].widget.attrs["class"] = "large"
+            field = NumberField(label=names[channel.key], required=False)
+            self.fields[f"value_{channel.pk}"] = field
+            field.widget.attrs["class"] = "large"
             self.initial.setdefault(f"value_{channel.pk}", written.get(channel.pk))
 
     @cached_property

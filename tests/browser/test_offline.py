@@ -98,9 +98,8 @@ def test_a_round_is_saved_offline_reloaded_and_delivered_once(page, sign_in, sit
     page.wait_for_function("() => window.isLost")
     assert JournalEntry.objects.count() == 1
     expect(page.get_by_text("Entries waiting on this device: 1")).to_be_visible()
-    tabs = [page.context.new_page() for _ in range(2)]
-    for tab in tabs:
-        tab.goto(site.project.url("journal"), wait_until="commit")
+    with page.expect_popup() as opened:  # two more tabs, which both find it waiting
+        page.evaluate("url => { open(url); open(url); }", site.project.url("journal"))
     expect(page.get_by_text("Entries sent to the journal just now: 1")).to_be_visible()
     expect(page.get_by_text("Entries waiting on this device")).to_be_hidden()
 
@@ -108,7 +107,7 @@ def test_a_round_is_saved_offline_reloaded_and_delivered_once(page, sign_in, sit
     assert (site.values("by_hand"), entry.created_by) == ([12.5], site.team.operator)
     assert written - timedelta(minutes=2) < entry.at <= entry.written_at < written
     assert [file.read() for file in entry.files] == [photo()["buffer"]]
-    expect(tabs[0].get_by_alt_text("dial.jpg")).to_have_js_property("naturalWidth", 320)
+    expect(opened.value.get_by_alt_text("dial.jpg")).to_have_js_property("naturalWidth", 320)
 
 
 def test_entries_outlast_the_session_and_another_person(page, sign_in, site, share):

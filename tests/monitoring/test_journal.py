@@ -68,7 +68,7 @@ def test_an_impossible_share_is_questioned(site):
     share = site.add_channel(
         "by_hand", input="methane", unit="%", reading="level", journal=True, hand_interval="1 h"
     )
-    assert "above 100" in round_of(site, share, "2024-01-01 08:00", 405).json()["confirmed"][0]
+    assert "above 99" in round_of(site, share, "2024-01-01 08:00", 405).json()["confirmed"][0]
 
 
 def test_a_second_value_for_the_same_time_must_be_an_amendment(site, counter):
@@ -149,12 +149,12 @@ def test_the_grid_questions_a_figure_that_is_out_of_line(site):
     share = site.add_channel(
         "lab", input="methane", unit="%", reading="level", journal=True, hand_interval="1 month"
     )
-    cells = {"year": 2024, f"cell_{share.pk}_2024-01": 4.1, f"cell_{share.pk}_2024-02": 42}
+    cells = {"year": 2024, f"cell_{share.pk}_2024-01": 5.1, f"cell_{share.pk}_2024-02": 52}
     (question,) = site.api("operator", "post", "journal/figures", cells).json()["confirmed"]
     assert ("lab, 2024-02: That is more than five" in question, site.values("lab")) == (True, [])
     assert site.post("operator", "journal-figures", **cells).text.count("aria-invalid") == 1
     site.api("operator", "post", "journal/figures", cells | {"confirmed": question[-9:-1]})
-    assert site.values("lab") == [4.1, 42]
+    assert site.values("lab") == [5.1, 52]
 
 
 def test_the_explorer_opens_on_days_that_have_passed(site):
