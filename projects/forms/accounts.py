@@ -76,14 +76,21 @@ class SendProofForm(ServiceForm):
 
 class ProveAddressForm(ServiceForm):
     title = _("Confirm your e-mail address")
-    intro = _("Confirm only if this account is yours, and nobody else knows its password.")
+    intro = _("Choose a new password, so that nobody who knew the old one can sign as you.")
     submit_label = _("This is my address")
     done_message = _("Your address is proven.")
 
     link = forms.CharField(label=_("The link from the mail"), widget=forms.HiddenInput)
+    new_password = password_field(_("New password"), "new-password", PASSWORD_ADVICE)
+    new_password_again = password_field(_("New password again"), "new-password")
+
+    def clean(self) -> dict[str, Any]:
+        require_same(self, "new_password", "new_password_again")
+        return super().clean()
 
     def save(self) -> None:
-        addresses.prove_address(self.user, secret_in(self.cleaned_data["link"]))
+        secret = secret_in(self.cleaned_data["link"])
+        addresses.prove_address(self.user, secret, self.cleaned_data["new_password"])
 
 
 class PasswordChangeForm(PasswordGuardedForm):

@@ -6,13 +6,14 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.core.mail import send_mail
+from django.db import transaction
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from projects.errors import Refusal
 from projects.models import User
-from projects.services.accounts import mail_is_set_up
+from projects.services.accounts import change_password, mail_is_set_up
 
 logger = logging.getLogger(__name__)
 
@@ -53,8 +54,11 @@ def send_proof_link(user: User) -> None:
         raise Refusal(_("The mail could not be sent. Try again later.")) from error
 
 
-def prove_address(user: User, token: str) -> None:
-    """`user` is who is signed in, so a mailbox's owner cannot prove someone else's account."""
+def prove_address(user: User, token: str, new_password: str) -> None:
+    """`user` is who is signed in, so a mailbox's owner cannot prove someone else's account.
+
+    Whoever made the account may know its password, and could sign as its holder. So it changes.
+    """
     if not ProofTokens().check_token(user, token):
         raise Refusal(
             _(
@@ -62,11 +66,15 @@ def prove_address(user: User, token: str) -> None:
                 "Ask for a new one on your account page."
             )
         )
-    record_proof(user, user.email)
+    if user.check_password(new_password):
+        raise Refusal(_("That is the password you have now. Choose a new one."), "new_password")
+    with transaction.atomic():
+        change_password(user, new_password)
+        record_proof(user, user.email)
 
 
 def record_proof(user: User, email: str) -> None:
-    """The user opened a link that was mailed to `email`. It counts if that is their address."""
+    """The user chose their password by a link mailed to `email`, which must be their address."""
     if user.email.lower() == email.lower():
         user.proven_email = email
         user.save(update_fields=["proven_email"])

@@ -92,7 +92,8 @@ def open_invitation(secret: str) -> Invitation:
 
 
 @transaction.atomic
-def accept_invitation(user: User, secret: str) -> Membership:
+def accept_invitation(user: User, secret: str, *, account_is_new: bool = False) -> Membership:
+    """The mailed link proves only a new account, as others may know an older one's password."""
     lock_project(open_invitation(secret).project)
     invitation = open_invitation(secret)  # again, now that no one else can accept it
     if roles_of(user, invitation.project):
@@ -100,7 +101,7 @@ def accept_invitation(user: User, secret: str) -> Membership:
     if Role.VERIFIER in invitation.roles:
         require_independent(invitation.project, user)
         require_outside_address(invitation.project, user.email)
-    if token_hash(secret) == invitation.mailed_sha256:
+    if account_is_new and token_hash(secret) == invitation.mailed_sha256:
         record_proof(user, invitation.email)
     Membership.with_removed.filter(project=invitation.project, user=user).update(masked=False)
     change = Change(user, invitation.project)

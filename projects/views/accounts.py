@@ -45,6 +45,10 @@ class ProveAddress(SiteFormPage):
         self.form.initial["link"] = self.kwargs["secret"]
         return super().context()
 
+    def saved(self) -> HttpResponse:
+        update_session_auth_hash(self.request, self.user)
+        return super().saved()
+
 
 class ChangePassword(SiteFormPage):
     form_class = forms.PasswordChangeForm

@@ -118,7 +118,7 @@ class Join(FormView[NewAccountForm]):
         try:
             with transaction.atomic():
                 user = create_account(email=self.invitation.email, **details)
-                membership = accept_invitation(user, self.kwargs["secret"])
+                membership = accept_invitation(user, self.kwargs["secret"], account_is_new=True)
         except Refusal as refusal:
             form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
             return self.form_invalid(form)

@@ -5,6 +5,7 @@ import pytest
 from django.core import mail
 from playwright.sync_api import expect
 
+from projects.services.accounts import change_password
 from tests.browser.steps import explain_all, exported_pdf, fill, follow, go, press, shows, sign_step
 from tests.fixtures.people import PASSWORD, make_user
 from tests.fixtures.site import logger_csv
@@ -89,8 +90,11 @@ def test_from_an_empty_instance_to_a_verified_pdf(page, sign_in, worker, tmp_pat
     press(page, "Send the link")
     shows(page, "on its way")
     page.goto(re.search(r"/account/address/\S+", mail.outbox[-1].body)[0])
-    press(page, "This is my address")
+    chosen = "known to its holder alone"
+    fill(page, "This is my address", new_password=chosen, new_password_again=chosen)
     shows(page, "Your address is proven")
+    people["verifier"].refresh_from_db()
+    change_password(people["verifier"], PASSWORD)  # the one that the steps below sign with
     for name, action in (("founder", "Approve"), ("verifier", "Verify")):
         sign_in(people[name])
         page.goto("/")

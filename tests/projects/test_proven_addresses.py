@@ -16,6 +16,7 @@ from tests.fixtures.people import PASSWORD, api_for, client_for, make_user
 
 pytestmark = pytest.mark.django_db
 INVITED = "audit@verifiers.example"
+NEW_PASSWORD = "known to its holder alone"
 NO_MAIL = "django.core.mail.backends.console.EmailBackend"
 NEW_PROJECT = {"name": "New", "methodology_key": "acm0008-ji0077", "time_zone": "UTC"}
 
@@ -28,11 +29,16 @@ def is_proven(user):
     return User.objects.get(pk=user.pk).email_proven
 
 
+def proof(link, password=NEW_PASSWORD):
+    return {"link": link, "new_password": password, "new_password_again": password}
+
+
 def prove(user):
     api = api_for(user)
     assert api.post("/api/v1/account/send-proof/").status_code == 204
     link = mailed_path("/account/address/")
-    assert api.post("/api/v1/account/prove-address/", {"link": link}).status_code == 204
+    new = f"{NEW_PASSWORD} {len(mail.outbox)}"
+    assert api.post("/api/v1/account/prove-address/", proof(link, new)).status_code == 204
     user.refresh_from_db()
 
 
@@ -69,12 +75,29 @@ def test_an_invitation_sent_again_ends_both_earlier_links(project, team, invite)
     assert "not proven" in team.project_manager.notices.get().body
 
 
-@pytest.mark.parametrize(("email", "proven"), [(INVITED.upper(), True), ("own@example.org", False)])
-def test_an_existing_account_proves_only_the_invited_address(project, team, invite, email, proven):
+@pytest.mark.parametrize("email", [INVITED.upper(), "own@example.org"])
+def test_joining_proves_nothing_for_an_account_that_existed(project, team, invite, email):
     user = accounts.update_profile(make_user("other"), "Other", email)
     link = invite(project, team.administrator)[1]
-    assert api_for(user).post("/api/v1/join/", {"link": link}).data["email_proven"] is proven
+    assert api_for(user).post("/api/v1/join/", {"link": link}).data["email_proven"] is False
     assert accounts.update_profile(user, "Other", INVITED).email_proven is False
+
+
+def test_whoever_made_the_account_is_shut_out_by_the_proof(project, team, invite):
+    user = join(invite(project, team.administrator)[0])  # the inviter does, and hands it over
+    maker, holder = client_for(user), client_for(user)
+    addresses.send_proof_link(user)
+    path = mailed_path("/account/address/")
+
+    assert holder.post(path, {"link": path}).status_code != 302
+    assert "Choose a new one" in holder.post(path, proof(path, PASSWORD)).text
+    assert not is_proven(user)
+    holder.post(path, proof(path))
+
+    user.refresh_from_db()
+    assert user.email_proven
+    assert not user.check_password(PASSWORD)
+    assert [each.get("/account/").status_code for each in (maker, holder)] == [302, 200]
 
 
 def test_the_inviter_cannot_verify_as_the_invited(site, invite):
@@ -116,18 +139,19 @@ def test_a_proof_link_is_for_one_account_one_address_and_one_use():
     addresses.send_proof_link(user)
     path = mailed_path("/account/address/")
     accounts.update_profile(other, "Other", user.email)
-    assert "another account" in client_for(other).post(path, {"link": path}).text
-    assert Client().post(path, {"link": path}).url.startswith("/sign-in/")
+    assert "another account" in client_for(other).post(path, proof(path)).text
+    assert Client().post(path, proof(path)).url.startswith("/sign-in/")
     client_for(user).get(path)
     assert not is_proven(user)
 
     accounts.update_profile(user, "User", INVITED)
-    assert "another account or address" in client_for(user).post(path, {"link": path}).text
+    assert "another account or address" in client_for(user).post(path, proof(path)).text
     accounts.update_profile(user, "User", "user@example.org")
-    assert client_for(user).post(path, {"link": path}).status_code == 302
+    assert client_for(user).post(path, proof(path)).status_code == 302
     assert is_proven(user)
     assert not is_proven(other)
-    assert "has been used" in client_for(user).post(path, {"link": path}).text
+    user.refresh_from_db()
+    assert "has been used" in client_for(user).post(path, proof(path)).text
 
 
 @pytest.mark.parametrize("proven", [True, False])
