@@ -16,6 +16,15 @@ TAKEN_OFF = message_template("meter_change.taken_off", "It was taken off {channe
 START = message_template("meter_change.start", "Its time on {channel} now starts at {at}.")
 END = message_template("meter_change.end", "Its time on {channel} now ends at {at}.")
 SWAPPED = message_template("meter_change.swapped", "On {channel}, {meter} took its place at {at}.")
+OPENING = message_template(
+    "meter_change.opening", "Its opening reading on {channel} was {old}, and became {new}."
+)
+CLOSING = message_template(
+    "meter_change.closing", "Its closing reading on {channel} was {old}, and became {new}."
+)
+DISPLACED = message_template(
+    "meter_change.displaced", "Its channel {channel} is no longer read for all that it measured."
+)
 INSERTED = message_template(
     "meter_change.inserted", "A calibration on {day} was recorded after a later one."
 )

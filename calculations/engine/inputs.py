@@ -76,11 +76,21 @@ class Installation(Pinned, frozen=True, kw_only=True):
     terms_only: bool = False  # in a trial: the meter's terms apply, but no dial was swapped
 
 
+class DialReading(Pinned, frozen=True, kw_only=True):
+    """A counter's opening or closing reading."""
+
+    channel: str
+    at_ms: int
+    opens: bool
+    value: float | None
+
+
 class MeterState(Pinned, frozen=True, kw_only=True):
     """What the register said of one meter at one time."""
 
     meter: Meter
     installations: dict[str, tuple[Installation, ...]] = {}  # by channel key
+    dials: tuple[DialReading, ...] = ()  # only those that differ from today's
 
 
 class MeterChange(Pinned, frozen=True, kw_only=True):
@@ -176,10 +186,11 @@ class Inputs(Pinned, frozen=True, kw_only=True):
     # The period's days that lie in no crediting period. Those at either end are also cut off
     # from `first_day` and `last_day`; on the others no reading counts.
     uncreditable_days: tuple[Days, ...] = ()
-    # These three are filled in only for a methodology whose guards or caps need them.
+    # These four are filled in only for a methodology whose guards or caps need them.
     stoppages: tuple[Stoppage, ...] = ()
     crediting_starts: date | None = None  # the first day of the first crediting period
     earlier_creditable_days: tuple[Days, ...] = ()  # in the year of `first_day`, before it
+    earlier_forgone_days: tuple[Days, ...] = ()  # likewise, those whose claim is forgone
     fingerprint_rule: int = 1  # by which these inputs are hashed; see fingerprint.py
     meter_changes: tuple[MeterChange, ...] = ()
     grid: str = ""  # a finer step than the methodology's, where the project chose one

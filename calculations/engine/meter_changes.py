@@ -9,7 +9,14 @@ from msgspec.structs import replace
 from calculations.engine import spans
 from calculations.engine.calibrations.doubts import cover_time
 from calculations.engine.carrying import with_earlier_days
-from calculations.engine.inputs import Calibration, Inputs, Meter, MeterChange, MeterState
+from calculations.engine.inputs import (
+    Calibration,
+    Inputs,
+    Installation,
+    Meter,
+    MeterChange,
+    MeterState,
+)
 from calculations.engine.outcome import Outcome
 from calculations.engine.plant import Plant
 from calculations.engine.spans import Spans
@@ -40,7 +47,7 @@ def burdens(state: MeterState, windows: Mapping[str, Spans], time_zone: str) -> 
     limits = (meter.range_low, meter.range_high, meter.unit)
     scale = () if meter.error_basis == "reading" else (meter.error_basis, limits)
     doubtful = [cover for cover in calibration_cover(meter) if cover.state != "covered"]
-    found: set[object] = set()
+    found: set[object] = set(state.dials)
     for key, installations in state.installations.items():
         installed = spans.union(spans.between(each.start_ms, each.end_ms) for each in installations)
         served = spans.intersection(installed, windows[key])
@@ -87,9 +94,21 @@ def _inputs_with(change: MeterChange, state: MeterState, inputs: Inputs) -> Inpu
             replace(each, meter=EARLIER_TAG, terms_only=True)
             for each in state.installations.get(channel.key, ())
         ]
-        channels.append(replace(channel, installations=(*channel.installations, *earlier)))
+        real = [_with_dials(each, channel.key, state) for each in channel.installations]
+        channels.append(replace(channel, installations=(*real, *earlier)))
     meters.append(replace(state.meter, tag=EARLIER_TAG))
     return replace(inputs, meters=tuple(meters), channels=tuple(channels), meter_changes=())
+
+
+def _with_dials(served: Installation, channel_key: str, state: MeterState) -> Installation:
+    for dial in state.dials:
+        if dial.channel != channel_key:
+            continue
+        if dial.opens and dial.at_ms == served.start_ms:
+            served = replace(served, opening_reading=dial.value)
+        if not dial.opens and dial.at_ms == served.end_ms:
+            served = replace(served, closing_reading=dial.value)
+    return served
 
 
 def _standing(outcome: Outcome, tag: str | None) -> _Standing:

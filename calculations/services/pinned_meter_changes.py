@@ -1,7 +1,7 @@
 """Turns the recorded changes to meters into the engine's inputs, by undoing them one by one."""
 
 from bisect import bisect
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import groupby
@@ -11,8 +11,11 @@ from django.conf import settings
 from django.utils.module_loading import import_string
 
 from calculations.engine import inputs
+from calculations.engine.errors import CalculationError
 from calculations.engine.meter_changes import burdens
+from calculations.engine.plant import Plant
 from calculations.engine.scope import Scope
+from calculations.services.pinned_dials import Served, earlier_dials
 from calculations.services.pinned_quality import pinned_meter
 from monitoring.instants import to_ms
 from monitoring.models.calibrations import Calibration
@@ -25,10 +28,12 @@ from projects.methodologies import parse
 from projects.models import Project
 
 
-class _Served(NamedTuple):
+class _Successor(NamedTuple):
+    """A channel that is read today in the place of one of the meter's."""
+
+    displaced_id: int
     channel: Channel
-    start: datetime | None
-    end: datetime | None
+    until: datetime | None
 
 
 @dataclass(frozen=True)
@@ -36,14 +41,28 @@ class _Record:
     """All that the register says of one meter at one time."""
 
     terms: Mapping[str, Any]
-    served: Mapping[int, _Served]  # by the installation's id
+    served: Mapping[int, Served]  # by the installation's id
     calibrations: frozenset[Calibration]
+    successors: tuple[_Successor, ...] = ()
 
-    def before(self, change: MeterChange, installations: Sequence[Installation]) -> Self:
-        if change.installation:
-            end = _end_before(change, change.installation, installations)
-            served = _Served(change.installation.channel, change.start_before, end)
-            return replace(self, served={**self.served, change.installation.pk: served})
+    def before(
+        self,
+        change: MeterChange,
+        installations: Sequence[Installation],
+        taken_over_by: Sequence[Channel],
+    ) -> Self:
+        if own := change.installation:
+            ends = (change.end_before, _handed_over(change, own.channel, installations))
+            served = self.served.get(own.pk, _served(own))._replace(
+                start=change.start_before, end=_earliest(ends), **change.readings_before
+            )
+            return replace(self, served={**self.served, own.pk: served})
+        if change.channel_id:
+            successors = (
+                _Successor(change.channel_id, each, _handed_over(change, each, installations))
+                for each in taken_over_by
+            )
+            return replace(self, successors=(*self.successors, *successors))
         if change.calibration:
             superseded = {change.calibration.supersedes} if change.calibration.supersedes else set()
             calibrations = (self.calibrations - {change.calibration}) | superseded
@@ -62,7 +81,9 @@ def pinned_meter_changes(
 ) -> tuple[inputs.MeterChange, ...]:
     """Return the changes that may have lifted a deduction from the scope's days."""
     rows = MeterChange.objects.filter(project=project).order_by("meter_id", "-id")
-    changes = list(rows.select_related("meter", "installation__channel", "calibration__supersedes"))
+    changes = list(
+        rows.select_related("meter", "channel", "installation__channel", "calibration__supersedes")
+    )
     if not changes:
         return ()
     installations = list(Installation.objects.filter(project=project).select_related("channel"))
@@ -70,22 +91,24 @@ def pinned_meter_changes(
     submitted_at = import_string(settings.SUBMISSION_TIMES)(project, scope.inputs.first_day)
     in_use = [channels[each.key] for each in scope.inputs.channels]
     with_ranges = parse(scope.inputs.methodology_text).guards.range_margin_percent is not None
+
+    def state(meter: Meter, record: _Record) -> inputs.MeterState:
+        dials = tuple(earlier_dials(record.served, installations, scope))
+        return _state(meter, record, in_use, with_ranges, dials)
+
     found = []
     for meter, newest_first in groupby(changes, key=lambda change: change.meter):
         record = _Record(
             terms_of(meter),
-            {
-                each.pk: _Served(each.channel, each.start, each.end)
-                for each in installations
-                if each.meter_id == meter.pk
-            },
+            {each.pk: _served(each) for each in installations if each.meter_id == meter.pk},
             frozenset(each for each in calibrations if each.meter_id == meter.pk),
         )
         steps: list[_Step] = []
-        after = _state(meter, record, in_use, with_ranges)
+        after = state(meter, record)
         for change in newest_first:
-            record = record.before(change, installations)
-            before = _state(meter, record, in_use, with_ranges)
+            taken_over_by = [channels[key] for key in _keys_in_its_places(change, scope)]
+            record = record.before(change, installations, taken_over_by)
+            before = state(meter, record)
             steps.insert(0, _Step(change, before, after))
             after = before
         found += _easing(steps, scope, submitted_at)
@@ -122,30 +145,75 @@ def _easing(
     return found
 
 
-def _end_before(
-    change: MeterChange, own: Installation, installations: Sequence[Installation]
+def _served(row: Installation) -> Served:
+    return Served(row.channel, row.start, row.end, row.opening_reading, row.closing_reading)
+
+
+def _earliest(moments: Iterable[datetime | None]) -> datetime | None:
+    return min(filter(None, moments), default=None)
+
+
+def _handed_over(
+    change: MeterChange, channel: Channel, installations: Sequence[Installation]
 ) -> datetime | None:
     """Handing over to another meter rewrites the past at most, so it lifts nothing later."""
     made_at = change.created_at
-    ends = [
+    return _earliest(
         max(made_at, other.start or made_at)
         for other in installations
-        if other.channel_id == own.channel_id
-        and other.meter_id != own.meter_id
+        if other.channel_id == channel.pk
+        and other.meter_id != change.meter_id
         and (other.end is None or other.end > made_at)
-    ]
-    return min([*ends, change.end_before] if change.end_before else ends, default=None)
+    )
+
+
+def _keys_in_its_places(change: MeterChange, scope: Scope) -> list[str]:
+    """Return the other channels that are read today where the change's channel was."""
+    if change.channel is None:
+        return []
+    try:
+        plan = Plant.of(scope.inputs).plan
+    except CalculationError:
+        return []  # the calculation says why
+
+    def rivals(symbol: str, asset: str) -> list[str]:
+        declared = plan.methodology.inputs.get(symbol)
+        return plan.plant.rivals((declared and declared.variant_of) or symbol, asset)
+
+    keys = {
+        key
+        for ref, key in plan.serving.items()
+        for symbol, asset, pollutant in change.places_before
+        if key and (ref.asset, ref.pollutant) == (asset, pollutant)
+        if rivals(ref.symbol, asset) == rivals(symbol, asset)
+    }
+    return sorted(keys - {change.channel.key})
+
+
+def _with_successors(record: _Record) -> Iterator[Served]:
+    for served in record.served.values():
+        yield served
+        for each in dict.fromkeys(record.successors):
+            end = _earliest((served.end, each.until))
+            if each.displaced_id == served.channel.pk and not (
+                end and served.start and end <= served.start
+            ):
+                yield served._replace(channel=each.channel, end=end)
 
 
 def _state(
-    meter: Meter, record: _Record, channels: Sequence[Channel], with_ranges: bool
+    meter: Meter,
+    record: _Record,
+    channels: Sequence[Channel],
+    with_ranges: bool,
+    dials: tuple[inputs.DialReading, ...],
 ) -> inputs.MeterState:
     calibrations = tuple(
         inputs.Calibration(day=each.day, error=each.error or 0.0, replaced=each.replaced)
         for each in sorted(record.calibrations, key=lambda each: (each.day, each.pk))
     )
     installations: dict[str, tuple[inputs.Installation, ...]] = {}
-    for served in record.served.values():
+    for served in _with_successors(record):
         installation = inputs.Installation(
             meter=meter.label,
             start_ms=to_ms(served.start) if served.start else None,
@@ -156,7 +224,7 @@ def _state(
                 installations[channel.key] = (*installations.get(channel.key, ()), installation)
     as_it_was = Meter(tag=meter.tag, generation=meter.generation, **record.terms)
     pinned = pinned_meter(as_it_was, calibrations, with_ranges)
-    return inputs.MeterState(meter=pinned, installations=installations)
+    return inputs.MeterState(meter=pinned, installations=installations, dials=dials)
 
 
 def _stands_for(channel: Channel, earlier: Channel) -> bool:

@@ -5,13 +5,14 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.models.calibrations import Calibration
+from monitoring.models.channels import Channel
 from monitoring.models.meters import Installation, Meter
 from projects.messages import from_stored, in_words
 from projects.models import FixedRecord
 
 
 class MeterChange(FixedRecord):
-    """One of `terms_before`, `installation` and `calibration` says what changed.
+    """One of `terms_before`, `installation`, `calibration` and `channel` says what changed.
 
     Whether it lifts anything is for each calculation to find: the readings or the failed
     calibration that it bears on may be recorded only later.
@@ -30,6 +31,10 @@ class MeterChange(FixedRecord):
     )
     start_before = models.DateTimeField(null=True, blank=True)
     end_before = models.DateTimeField(null=True, blank=True)
+    readings_before = models.JSONField(default=dict, blank=True)  # a counter's, by field
+    # The meter's channel, and each input, asset and pollutant that it is no longer read for.
+    channel = models.ForeignKey(Channel, models.PROTECT, null=True, blank=True, related_name="+")
+    places_before = models.JSONField(default=list, blank=True)
     # The record that came into force, in place of any that it supersedes.
     calibration = models.ForeignKey(
         Calibration, models.PROTECT, null=True, blank=True, related_name="+"

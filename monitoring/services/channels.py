@@ -6,6 +6,12 @@ from django.utils.translation import gettext as _
 
 from monitoring.models.channels import Channel
 from monitoring.readers import Interval
+from monitoring.services.displaced_meters import (
+    Places,
+    metered_channels,
+    places_served,
+    record_displaced,
+)
 from projects.errors import Refusal
 from projects.methodologies.plant_setup import PlantChannel, PlantSetup
 from projects.methodologies.tree import Ref
@@ -46,11 +52,14 @@ def save_channel(
     with changing(actor, project, Role.PROJECT_MANAGER) as change:
         if channel is not None:
             _require_same_meaning(channel, values)
+        metered = _places_of_metered_channels(project)
         channel = channel or Channel()
         change.save(channel, values, reason, revision)
         _require_sound_limits(channel)
         _require_distinct_key(channel)
-        _require_no_twin(plant_with_channels(project), channel)
+        plant = plant_with_channels(project)
+        _require_no_twin(plant, channel)
+        record_displaced(change, metered, plant, reason)
         return channel
 
 
@@ -62,6 +71,14 @@ def remove_channel(actor: Actor, channel: Channel, reason: str) -> None:
 
 def has_readings(channel: Channel) -> bool:
     return bool(channel.blocks.exists())
+
+
+def _places_of_metered_channels(project: Project) -> Places:
+    channels = metered_channels(project)
+    try:
+        return places_served(plant_with_channels(project), channels) if channels else {}
+    except Refusal:
+        return {}  # nothing can be calculated until the set-up is corrected
 
 
 def _require_same_meaning(channel: Channel, values: Mapping[str, Any]) -> None:

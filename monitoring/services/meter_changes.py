@@ -31,6 +31,8 @@ TERMS = (
     "unit",
 )
 
+DIALS = {"opening_reading": wording.OPENING, "closing_reading": wording.CLOSING}
+
 _APPROVED = message_template("meter_change.approved", "Approved change {number} to meter {meter}")
 
 
@@ -56,7 +58,7 @@ def record_changed_terms(
         return None
     parts = parts or [wording.TERMS()]
     record = MeterChange(meter=meter, terms_before=dict(before), reason=reason)
-    return _add(change, record, sentences(*parts))
+    return add_meter_change(change, record, sentences(*parts))
 
 
 def record_shortened_time(
@@ -65,8 +67,12 @@ def record_shortened_time(
     before: tuple[datetime | None, datetime | None],
     reason: str,
     successor: Meter | None = None,
+    dials_before: Mapping[str, float | None] | None = None,
 ) -> MeterChange | None:
-    """More time on a channel can only add deductions, so only less of it is recorded."""
+    """More time on a channel can only add deductions, so only less of it is recorded.
+
+    So is a change to the opening or closing reading, which `dials_before` gives by field.
+    """
     start, end = installation.start, installation.end
     start_before, end_before = before
     channel = Name("channel", installation.channel.key)
@@ -78,6 +84,14 @@ def record_shortened_time(
     if end and (end_before is None or end < end_before):
         template = wording.SWAPPED if successor else wording.END
         parts.append(template(channel=channel, meter=successor, at=_moment(change, end)))
+    edited = {
+        field: old
+        for field, old in (dials_before or {}).items()
+        if old != getattr(installation, field)
+    }
+    for field, old in edited.items():
+        new = getattr(installation, field)
+        parts.append(DIALS[field](channel=channel, old=_dial(old), new=_dial(new)))
     if not parts:
         return None
     record = MeterChange(
@@ -85,9 +99,10 @@ def record_shortened_time(
         installation=installation,
         start_before=start_before,
         end_before=end_before,
+        readings_before=edited,
         reason=reason,
     )
-    return _add(change, record, sentences(*parts))
+    return add_meter_change(change, record, sentences(*parts))
 
 
 def record_inserted_calibration(change: Change, calibration: Calibration) -> None:
@@ -96,7 +111,7 @@ def record_inserted_calibration(change: Change, calibration: Calibration) -> Non
     later = Calibration.objects.in_force().filter(meter=meter, day__gt=calibration.day)
     if isinstance(change.actor, User) and later.exists():  # a folder lists them in any order
         record = MeterChange(meter=meter, calibration=calibration)
-        _add(change, record, wording.INSERTED(day=calibration.day))
+        add_meter_change(change, record, wording.INSERTED(day=calibration.day))
 
 
 def record_approved_correction(change: Change, correction: Calibration, note: str) -> None:
@@ -132,7 +147,7 @@ def _approve(change: Change, record: MeterChange, note: str) -> Message:
     return summary
 
 
-def _add(change: Change, record: MeterChange, what: Message) -> MeterChange:
+def add_meter_change(change: Change, record: MeterChange, what: Message) -> MeterChange:
     record.author, record.author_name = user_of(change.actor), str(change.actor)
     record.what = to_stored(what)
     return change.add(record, reason=record.reason)
@@ -155,6 +170,10 @@ def _range(meter: Meter) -> Message:
     low = wording.UNSTATED() if meter.range_low is None else formatting.exact(meter.range_low)
     high = formatting.exact(meter.range_high)
     return wording.FROM_TO(low=low, high=high, unit=unit_text(meter.unit))
+
+
+def _dial(reading: float | None) -> Message | str:
+    return wording.UNSTATED() if reading is None else formatting.exact(reading)
 
 
 def _moment(change: Change, at: datetime) -> str:

@@ -11,7 +11,12 @@ from monitoring.models.channels import Channel
 from monitoring.models.meter_changes import MeterChange
 from monitoring.models.meters import Installation, Meter
 from monitoring.services.approval import tell_project_managers
-from monitoring.services.meter_changes import record_changed_terms, record_shortened_time, terms_of
+from monitoring.services.meter_changes import (
+    DIALS,
+    record_changed_terms,
+    record_shortened_time,
+    terms_of,
+)
 from monitoring.services.meter_tags import (
     generation_for,
     require_one_position,
@@ -97,9 +102,10 @@ def change_installation(
             if values.get(field, getattr(installation, field)) != getattr(installation, field):
                 raise Refusal(_("Remove this installation, and add another in its place."), field)
         before = installation.start, installation.end
+        dials = {field: getattr(installation, field) for field in DIALS}
         change.update(installation, values, reason=reason, revision=revision)
         require_one_position(installation.meter)
-        recorded = record_shortened_time(change, installation, before, reason)
+        recorded = record_shortened_time(change, installation, before, reason, dials_before=dials)
         _justify(change, installation.meter, reason, recorded)
         return installation
 

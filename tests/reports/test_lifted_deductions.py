@@ -94,7 +94,22 @@ def add_the_channel_anew(site):
     site.bring(logger_csv(date(2024, 1, 1), 2).replace("flow", "gas"))
 
 
+def read_another_channel(site):
+    old = site.channel("flow")
+    same = {"asset": old.asset, "input": old.input, "unit": old.unit, "reading": old.reading}
+    save_channel(site.team.project_manager, site.project, {"journal": True}, old)
+    site.add_channel("gas", other_source="Invoices", **same)
+    site.bring(logger_csv(date(2024, 1, 1), 2).replace("flow", "gas"))
+
+
+def take_off_and_read_another_channel(site):
+    take_off(site)
+    read_another_channel(site)
+
+
 WAYS = {
+    "mark the channel as read by hand": (fail, read_another_channel, 2 * FAILED_DAY_T),
+    "take off, then that": (fail, take_off_and_read_another_channel, 2 * FAILED_DAY_T),
     "raise the error": (fail, lambda site: change(site, max_error=6), 2 * FAILED_DAY_T),
     "lower the error": (lapse, lambda site: change(site, max_error=0.5), 2 * DAY_T * 0.015),
     "another basis": (
@@ -155,7 +170,8 @@ def test_the_rule_holds_under_the_first_version_where_a_range_lifts_nothing(
     assert lifted(site) == about(2 * FAILED_DAY_T)
 
 
-def test_a_swapped_counter_lifts_only_its_correction_and_not_the_step_in_its_dial(site):
+def swap_a_counter(site, old_is_calibrated):
+    """Its dial goes from 100 to 110, and the next one's from 5,000 to 5,020."""
     chp = save_asset(COMMAND_LINE, site.project, {"key": "chp", "kind": "cogeneration"})
     for symbol in ("EF_ELEC", "CEF_ELEC"):
         save_parameter(COMMAND_LINE, site.project, {"symbol": symbol, "value": 1, "unit": "t/MWh"})
@@ -165,9 +181,36 @@ def test_a_swapped_counter_lifts_only_its_correction_and_not_the_step_in_its_dia
         for tag in ("old", "new")
     )
     calibrate(site, date(2023, 12, 1), 0, new)
+    if old_is_calibrated:
+        calibrate(site, date(2023, 12, 1), 0, old)
     outgoing = meters.install_meter(COMMAND_LINE, old, power)
-    meters.swap_meter(COMMAND_LINE, outgoing, new, SECOND_DAY, 110, 5000)
+    incoming = meters.swap_meter(COMMAND_LINE, outgoing, new, SECOND_DAY, 110, 5000)
     site.bring("time,power\n2024-01-01 00:00,100\n2024-01-03 00:00,5020\n")
+    return outgoing, incoming
+
+
+def test_editing_a_counters_dials_lifts_what_it_adds(site):
+    outgoing, incoming = swap_a_counter(site, old_is_calibrated=True)
+
+    def edit(installation, **values):
+        meters.change_installation(site.team.administrator, installation, values, "Misread")
+
+    edit(outgoing, closing_reading=105)
+    assert lifted(site) == []
+    edit(incoming, opening_reading=4990)
+    assert lifted(site) == about(10 * 0.965)
+    assert "Its opening reading on power was 5" in MeterChange.objects.last().description
+    edit(incoming, opening_reading=5000)
+    assert lifted(site) == []
+
+    meters.remove_installation(site.team.administrator, incoming, "Misread")
+    terms = {"start": SECOND_DAY, "opening_reading": 4980}
+    meters.install_meter(site.team.administrator, incoming.meter, incoming.channel, **terms)
+    assert max(lifted(site)) == pytest.approx(20 * 0.965)
+
+
+def test_a_swapped_counter_lifts_only_its_correction_and_not_the_step_in_its_dial(site):
+    swap_a_counter(site, old_is_calibrated=False)
     # The old meter was never calibrated: 2 % of the second day's 20 MWh, less 3.5 % own use.
     assert lifted(site) == about(0.02 * 20 * 0.965)
 
