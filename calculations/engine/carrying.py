@@ -83,7 +83,11 @@ def handed_on(at_start: Outcome, at_end: Outcome) -> EarlierDays:
         if carried.as_at == "start":
             figures[key] = at_start.evaluation.total(carried.of)
         else:
-            figures[key] = float(at_end.evaluation.intervals(carried.of)[: len(grid)].sum())
+            amounts = at_end.evaluation.intervals(carried.of)[: len(grid)]
+            if carried.only_forgone:
+                forgone = spans.of_days(plant.inputs.earlier_forgone_days, plant.time_zone)
+                amounts = amounts[spans.touches(forgone, grid.start_ms, grid.end_ms)]
+            figures[key] = float(amounts.sum())
     gaps = {
         key: when for key, when in at_start.gaps.items() if plant.counted[key].input.gap == "blocks"
     }

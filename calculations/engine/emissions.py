@@ -13,12 +13,22 @@ def incomplete_emissions(plan: Plan, check: Check) -> list[str]:
         return []
     if check.code == "uncounted_emissions":
         return list(check.channels)
+    if check.code == "delivery_in_doubt":  # their unit may be a thousand times too small
+        return [
+            key for key, use in plan.channels.items() if key in check.channels and use.input.emits
+        ]
     if check.code != "missing_input":
         return []
     subtracted = list(_subtracted_terms(plan, Ref(plan.methodology.claim), seen=set()))
     if check.channels:
         return [key for key in plan.channels_below(subtracted) if key in check.channels]
-    return [
+    # A product that was made with no asset to consume for it names neither channel nor asset.
+    served = {ref.symbol for ref in plan.serving}
+    consumed = plan.methodology.guards.consumption.values()
+    unconsumed = [
+        rule.key for rule in consumed if rule.code == check.code and rule.key not in served
+    ]
+    return unconsumed + [
         ref.symbol
         for ref in plan.model.below(subtracted)
         if ref in plan.serving and plan.serving[ref] is None and ref.asset == check.asset

@@ -160,6 +160,7 @@ def _for_guards(inputs: Inputs) -> dict[str, Any]:
         "stoppages": {asset: spans.as_tuples(when) for asset, when in stopped.items()},
         "crediting_starts": inputs.crediting_starts and inputs.crediting_starts.year,
         "earlier_creditable_days": inputs.earlier_creditable_days,
+        "earlier_forgone_days": inputs.earlier_forgone_days,
     }
     return {name: value for name, value in pinned.items() if value}
 

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from django.conf import settings
+from django.utils.module_loading import import_string
 from msgspec.structs import replace
 
 from calculations.engine.inputs import Days, Inputs, Stoppage
@@ -25,7 +27,15 @@ def with_guard_inputs(project: Project, inputs: Inputs) -> Inputs:
         earlier = creditable_days(project, new_year, inputs.first_day - ONE_DAY)
         days = tuple(Days(first=first, last=last) for first, last in earlier)
         inputs = replace(inputs, earlier_creditable_days=days)
+        if any(each.only_forgone for each in methodology.year_to_date.carried.values()):
+            inputs = replace(inputs, earlier_forgone_days=_forgone(project, new_year, inputs))
     return inputs
+
+
+def _forgone(project: Project, new_year: date, inputs: Inputs) -> tuple[Days, ...]:
+    # Reports belong to an app above this one, so a setting names the function.
+    found = import_string(settings.FORGONE_DAYS)(project, new_year, inputs.first_day - ONE_DAY)
+    return tuple(Days(first=first, last=last) for first, last in found)
 
 
 def _stoppages(project: Project, inputs: Inputs) -> tuple[Stoppage, ...]:

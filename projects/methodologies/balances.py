@@ -59,6 +59,7 @@ class Carried(Declared, frozen=True, kw_only=True):
     of: str  # an amount of the site
     # "end": as the year up to the period's end has it. "start": as the earlier days alone had it.
     as_at: Literal["start", "end"] = "end"
+    only_forgone: bool = False  # with "end": only the days whose claim the project has forgone
     written: str = ""
 
 

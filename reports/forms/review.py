@@ -17,6 +17,11 @@ class SignatureForm(SigningForm):
         widget=forms.HiddenInput,
         help_text=_("Of the calculation that you read. If it has changed, nothing is signed."),
     )
+    run = forms.IntegerField(
+        required=False,
+        widget=forms.HiddenInput,
+        help_text=_("The calculation that you read. If its figures changed, nothing is signed."),
+    )
     comment = forms.CharField(
         label=_("Comment"),
         required=False,
@@ -28,12 +33,13 @@ class SignatureForm(SigningForm):
         super().prepare()
         run = review.run_of(self.record)
         self.initial["fingerprint"] = run.fingerprint if run else "none"
+        self.initial["run"] = run.pk if run else None
 
     def save(self) -> Report:
         seen = self.cleaned_data["fingerprint"]
-        comment = self.cleaned_data["comment"]
+        comment, run_id = self.cleaned_data["comment"], self.cleaned_data["run"]
         return review.sign(
-            self.identity, self.record, self.stage, seen, comment, self.seen_revision
+            self.identity, self.record, self.stage, seen, comment, self.seen_revision, run_id
         )
 
 

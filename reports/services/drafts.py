@@ -6,12 +6,20 @@ from django.utils.translation import gettext as _
 
 from monitoring.models.periods import MonitoringPeriod
 from projects.errors import Refusal
+from projects.messages import message_template
 from projects.models import Role
 from projects.services.access import Actor
 from projects.services.change import changing
 from reports.models.reports import Report
 from reports.narratives import SECTIONS
 from reports.services.ledger import verified_reports
+from reports.services.naming import report_name
+
+TEXT_EDITED = message_template("report.text_edited", "Edited the text of report {report}")
+FORGONE = message_template("report.forgone", "Forwent the claim of report {report}")
+CLAIMED_AGAIN = message_template(
+    "report.claimed_again", "Took up again the claim of report {report}"
+)
 
 
 def current_report(period: MonitoringPeriod) -> Report | None:
@@ -52,7 +60,7 @@ def write_narratives(
     with changing(actor, report.project, Role.PLANT_MANAGER, Role.PROJECT_MANAGER) as change:
         require_editable(report)
         narratives = {key: text for key, text in (report.narratives | dict(texts)).items() if text}
-        summary = f"Edited the text of report {report}"
+        summary = TEXT_EDITED(report=report_name(report))
         return change.update(report, {"narratives": narratives}, summary, revision=revision)
 
 
@@ -62,7 +70,7 @@ def set_forgone(actor: Actor, report: Report, reason: str) -> Report:
         require_editable(report)
         if report.project.methodology.is_inventory:
             raise Refusal(_("An inventory claims nothing, so there is nothing to forgo."))
-        summary = f"{'Forwent' if reason else 'Took up again'} the claim of report {report}"
+        summary = (FORGONE if reason else CLAIMED_AGAIN)(report=report_name(report))
         return change.update(report, {"forgone_reason": reason}, summary, reason)
 
 

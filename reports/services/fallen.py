@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from calculations.engine.calculation import calculate_scope
 from calculations.models.runs import BULKY, Run
 from calculations.services.pinning import pin, refusing_faults
@@ -23,7 +25,14 @@ class Fall(NamedTuple):
 
 
 def falls_before(project: Project, day: date) -> Iterator[Fall]:
-    reports = verified_reports(project).filter(period__last_day__lt=day)
+    return _falls(verified_reports(project).filter(period__last_day__lt=day))
+
+
+def falls_after(project: Project, day: date) -> Iterator[Fall]:
+    return _falls(verified_reports(project).filter(period__first_day__gt=day))
+
+
+def _falls(reports: QuerySet[Report]) -> Iterator[Fall]:
     related = reports.select_related("project", "period", "submission__run__project")
     bulky = (f"submission__run__{name}" for name in BULKY)
     latest = {report.period_id: report for report in related.defer(*bulky)}

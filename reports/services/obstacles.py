@@ -34,7 +34,7 @@ from reports.models.signatures import Step
 from reports.services import ledger
 from reports.services.double_claims import double_claims
 from reports.services.estimate import estimate_t
-from reports.services.fallen import Fall, falls_before
+from reports.services.fallen import NOISE_T, Fall, falls_after, falls_before
 from reports.services.findings import blocking_findings
 from reports.services.upper_limits import channels_without_upper_limit
 from reports.services.version_effects import reports_that_lose
@@ -81,7 +81,7 @@ def obstacles_to(
     return [
         *(_of_draft if step == Step.SUBMIT else _of_signed_version)(report, run),
         *(obstacle for each in binding for obstacle in each.find(report, run)),
-        *(_of_verification(report) if step == Step.VERIFY else ()),
+        *(_of_verification(report, run) if step == Step.VERIFY else ()),
     ]
 
 
@@ -179,6 +179,16 @@ def _only_gives_back(report: Report, run: Run) -> bool:
     restated = ledger.restated_version(report)
     return restated is not None and (
         ledger.entry_for(report, run.results).standing_t < restated.standing_t
+    )
+
+
+def _only_gains(report: Report, run: Run) -> bool:
+    """Return whether it is a restatement that adds to the claim, and settles no fall of its own."""
+    restated = ledger.restated_version(report)
+    return (
+        restated is not None
+        and ledger.entry_for(report, run.results).standing_t > restated.standing_t
+        and (run.reductions_t or 0) >= (restated.run.reductions_t or 0) - NOISE_T
     )
 
 
@@ -296,13 +306,16 @@ def _of_signed_version(report: Report, run: Run) -> Iterator[Obstacle]:
             yield Obstacle("elsewhere_changed", text, report.project.url("periods"))
 
 
-def _of_verification(report: Report) -> Iterator[Obstacle]:
+def _of_verification(report: Report, run: Run) -> Iterator[Obstacle]:
     project = report.project
     earlier = ledger.unverified_periods(project).filter(last_day__lt=report.period.first_day)
     if not report.restatement and (period := earlier.first()):
         text = _("Periods are verified in order, and %s comes first.") % period
         yield Obstacle("out_of_order", text, period.get_absolute_url())
     yield from map(_of_fall, falls_before(project, report.period.first_day))
+    if _only_gains(report, run):
+        # Otherwise tonnes that moved here from a later period would be claimed in both.
+        yield from map(_of_fall, falls_after(project, report.period.last_day))
     for finding in blocking_findings(report.period):
         text = _("%(finding)s is not closed: %(title)s") % {
             "finding": finding,

@@ -2,14 +2,27 @@
 
 from typing import NamedTuple
 
-from django.utils.translation import gettext as _
-
 from calculations.models.runs import BULKY
-from calculations.services.runs import CAUSE_LABELS, changed_causes
+from calculations.services.runs import changed_causes
+from projects.messages import Message, Term, message_template, translatable
 from projects.models import Project, Role
 from projects.services.access import holders_of
 from projects.services.notices import notify
 from reports.models.reports import Report
+from reports.services.naming import report_name
+
+RESTATEMENT_DUE = message_template("report.restatement_due", "A restatement of {report} is due")
+STALE = message_template("report.stale", "The report for {report} is stale, and must be returned")
+CHANGED = message_template("report.changed", "Changed since it was signed: {causes}.")
+CAUSES_IN_A_SENTENCE = {
+    "methodology": translatable("methodology"),
+    "setup": translatable("set-up and balance"),
+    "parameters": translatable("parameters"),
+    "readings": translatable("readings"),
+    "calibrations": translatable("meters and calibrations"),
+    "substitutions": translatable("substitutions"),
+    "engine": translatable("calculation engine"),
+}
 
 
 class Outdated(NamedTuple):
@@ -17,15 +30,21 @@ class Outdated(NamedTuple):
     causes: list[str]
 
     @property
+    def subject(self) -> Message:
+        template = RESTATEMENT_DUE if self.report.state == Report.State.VERIFIED else STALE
+        return template(report=report_name(self.report))
+
+    @property
+    def body(self) -> Message:
+        return CHANGED(causes=[Term(CAUSES_IN_A_SENTENCE[cause]) for cause in self.causes])
+
+    @property
     def text(self) -> str:
-        if self.report.state == Report.State.VERIFIED:
-            return _("A restatement of %s is due") % self.report
-        return _("The report for %s is stale, and must be returned") % self.report
+        return str(self.subject)
 
     @property
     def changed(self) -> str:
-        labels = ", ".join(str(CAUSE_LABELS[cause]).lower() for cause in self.causes)
-        return _("Changed since it was signed: %s.") % labels
+        return str(self.body)
 
 
 def outdated_reports(project: Project) -> list[Outdated]:
@@ -46,4 +65,4 @@ def tell_of_outdated(project: Project) -> None:
     told = holders_of(project, Role.PLANT_MANAGER, Role.PROJECT_MANAGER)
     for each in outdated_reports(project):
         url, once_key = each.report.get_absolute_url(), f"outdated-{each.report.submission_id}"
-        notify(project, told, each.text, each.changed, url, once_key)
+        notify(project, told, each.subject, each.body, url, once_key)

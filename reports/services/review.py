@@ -6,6 +6,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from calculations.engine.comparison import same_figures
 from calculations.models.runs import Run
 from calculations.services.explanations import applying_explanations
 from calculations.services.runs import latest_run
@@ -26,11 +27,29 @@ from reports.services import ledger
 from reports.services.documents import start_issuing
 from reports.services.double_claims import lock_claims
 from reports.services.estimate import estimate_t
+from reports.services.naming import report_name
 from reports.services.obstacles import obstacles_to
 from reports.services.versions import causes_of_change
 
 State = Report.State
 DAYS_FREED = message_template("period.freed", "Freed the days of period {first_day} to {last_day}")
+DAYS_FIXED = message_template("period.fixed", "Fixed the days of period {first_day} to {last_day}")
+RETURNED = message_template("report.returned", "Returned report {report}")
+WAS_RETURNED = message_template("report.was_returned", "The report for {report} was returned")
+SIGNED = {
+    Step.SUBMIT: message_template("report.submitted", "Submitted report {report}"),
+    Step.APPROVE: message_template("report.approved", "Approved report {report}"),
+    Step.VERIFY: message_template("report.verified", "Verified report {report}"),
+}
+SIGNED_NOTICES = {
+    Step.SUBMIT: message_template(
+        "report.to_approve", "The report for {report} awaits your approval"
+    ),
+    Step.APPROVE: message_template(
+        "report.to_verify", "The report for {report} awaits your verification"
+    ),
+    Step.VERIFY: message_template("report.is_verified", "The report for {report} is verified"),
+}
 
 
 @dataclass(frozen=True)
@@ -41,7 +60,7 @@ class Stage:
     action: StrOrPromise
     statement: StrOrPromise
     tells: tuple[Role, ...]
-    notice: StrOrPromise
+    notice: StrOrPromise  # what is stored and sent is in SIGNED_NOTICES
 
 
 SUBMIT = Stage(
@@ -104,8 +123,9 @@ def sign(
     fingerprint: str,
     comment: str = "",
     revision: int | None = None,
+    run_id: int | None = None,
 ) -> Report:
-    """`fingerprint` and `revision` say what the signer saw."""
+    """`fingerprint`, `revision` and `run_id` say what the signer saw."""
     with changing(signer.user, report.project, stage.role) as change:
         report.refresh_from_db()
         signer.user.refresh_from_db(fields=["email", "proven_email"])
@@ -113,15 +133,16 @@ def sign(
         if stage == VERIFY:
             require_fit_to_verify(report.project, signer.user)
         lock_claims()
-        run = _require_ready(signer.user, report, stage, fingerprint)
+        run = _require_ready(signer.user, report, stage, fingerprint, run_id)
         head = chain_head(report.project)
         version = report.signed_version or _new_version(change, report, run)
         change.add(_signature(signer.user, version, stage, comment, head))
+        named = report_name(report)
         values = {"state": stage.leads_to, "submission": version}
-        change.update(report, values, f"{stage.step.label} report {report}", comment, revision)
+        change.update(report, values, SIGNED[stage.step](report=named), comment, revision)
         if stage != SUBMIT:
             start_issuing(version, stage.step)
-        subject = stage.notice % {"report": report}
+        subject = SIGNED_NOTICES[stage.step](report=named)
         told = holders_of(report.project, *stage.tells).exclude(pk=signer.user.pk)
         notify(report.project, told, subject, comment, report.get_absolute_url())
     return report
@@ -137,13 +158,14 @@ def return_report(user: User, report: Report, reason: str) -> Report:
         if role is None:
             raise Forbidden(gettext("This report has not reached you yet."))
         change.add(Return(submission_id=report.submission_id, role=role, reason=reason))
-        change.update(report, {"state": State.RETURNED}, f"Returned report {report}", reason)
+        named = report_name(report)
+        change.update(report, {"state": State.RETURNED}, RETURNED(report=named), reason)
         if not report.restatement:
             period = report.period
             freed = DAYS_FREED(first_day=period.first_day, last_day=period.last_day)
             change.update(period, {"days_fixed": False}, freed)
         told = holders_of(report.project, *VERIFY.tells).exclude(pk=user.pk)
-        subject = gettext("The report for %(report)s was returned") % {"report": report}
+        subject = WAS_RETURNED(report=named)
         notify(report.project, told, subject, reason, report.get_absolute_url())
     return report
 
@@ -167,22 +189,33 @@ def _require_turn(user: User, report: Report, stage: Stage) -> None:
         )
 
 
-def _require_ready(user: User, report: Report, stage: Stage, fingerprint: str) -> Run:
+def _require_ready(
+    user: User, report: Report, stage: Stage, fingerprint: str, run_id: int | None
+) -> Run:
     run = run_of(report)
     if obstacles := obstacles_to(stage.step, report, run, user):
         raise Refusal(" ".join(obstacle.text for obstacle in obstacles))
-    if run is None or run.fingerprint != fingerprint:
+    if run is None or run.fingerprint != fingerprint or not _was_seen(run, run_id):
         raise Conflict(
             gettext("The figures changed after you opened this page. Read them again, then sign.")
         )
     return run
 
 
+def _was_seen(run: Run, run_id: int | None) -> bool:
+    """A fingerprint covers the inputs, and a corrected engine gives other figures from those."""
+    if run_id in (None, run.pk):
+        return True
+    seen = Run.objects.filter(period=run.period_id, pk=run_id).first()
+    return seen is not None and same_figures(seen.results, run.results)
+
+
 def _new_version(change: Change, report: Report, run: Run) -> Submission:
     period = report.period
     period.refresh_from_db()
     if not period.days_fixed:
-        change.update(period, {"days_fixed": True}, f"Fixed the days of period {period}")
+        fixed = DAYS_FIXED(first_day=period.first_day, last_day=period.last_day)
+        change.update(period, {"days_fixed": True}, fixed)
     previous = ledger.restated_version(report) or report.submission
     plans = plan_revisions_for(report.project, period.first_day, period.last_day)
     return change.add(

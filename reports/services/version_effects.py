@@ -26,13 +26,12 @@ from projects.services.versions import (
     adopted_for,
     adoptions_of,
     methodology_on,
-    project_on,
     project_under,
 )
 from reports.models.reports import Report
 from reports.services.adoption import first_day_from, require_fitting
-from reports.services.drafts import current_report
 from reports.services.fallen import NOISE_T
+from reports.services.kept_versions import verified_versions
 from reports.services.ledger import verified_reports
 
 
@@ -109,21 +108,27 @@ def version_effect(
         project=project, last_day__gte=first_day or date.min, first_day__lte=project.today()
     )
     now = methodology_on(project, period.last_day if period else date.max)
+    adoptions, kept = adoptions_of(project), verified_versions(project)
+    reports = {each.period_id: each for each in Report.objects.filter(project=project)}
+    head, effects = chain_head(project)[1], []
+    for each in begun.select_related("project"):
+        own = adopted_for(project, adoptions, each.last_day)
+        if adoptions:
+            own = kept.get(each.pk, own)
+        sides = project_under(project, own), project_under(project, name)
+        effects.append(_period_effect(*sides, each, reports.get(each.pk), head))
     return VersionEffect(
         wanted,
         first_day,
         gained=_between(now, wanted) if now.key == wanted.key else [wanted],
         undone=_between(wanted, now),
-        periods=[
-            _period_effect(project_on(project, each.last_day), project_under(project, name), each)
-            for each in begun.select_related("project")
-        ],
+        periods=effects,
     )
 
 
 def reports_that_lose(project: Project, name: VersionName) -> Iterator[Report]:
     """Return the verified reports that are still to be restated with this version, at a loss."""
-    adoptions = adoptions_of(project)
+    adoptions, head = adoptions_of(project), chain_head(project)[1]
     verified = verified_reports(project).select_related("period__project", "submission__run")
     for report in {each.period_id: each for each in verified}.values():
         assert report.submission
@@ -131,7 +136,7 @@ def reports_that_lose(project: Project, name: VersionName) -> Iterator[Report]:
         if kept == name or adopted_for(project, adoptions, report.period.last_day) != name:
             continue
         old, new = project_under(project, kept), project_under(project, name)
-        effect = _period_effect(old, new, report.period)
+        effect = _period_effect(old, new, report.period, report, head)
         if effect.fault or (effect.difference_t or 0) < -NOISE_T:
             yield report
 
@@ -145,12 +150,14 @@ def _between(earlier: Methodology, later: Methodology) -> list[Methodology]:
     return [VersionName(later.key, number).load() for number in wanted]
 
 
-def _period_effect(now: Project, then: Project, period: MonitoringPeriod) -> PeriodEffect:
+def _period_effect(
+    now: Project, then: Project, period: MonitoringPeriod, report: Report | None, head: str
+) -> PeriodEffect:
+    """`head` is that of the audit chain, which every change to the data moves."""
     old, new = now.methodology, then.methodology
-    report = current_report(period)
     try:
-        old_inputs, before = _calculated(now, period)
-        new_inputs, after = _calculated(then, period)
+        old_inputs, before = _calculated(now, period, head)
+        new_inputs, after = _calculated(then, period, head)
     except Refusal as refusal:
         return PeriodEffect(period, report, old.version, fault=str(refusal))
     return PeriodEffect(
@@ -167,8 +174,8 @@ def _period_effect(now: Project, then: Project, period: MonitoringPeriod) -> Per
     )
 
 
-def _calculated(project: Project, period: MonitoringPeriod) -> _Side:
-    last_day, head = last_day_so_far(period), chain_head(project)[1]
+def _calculated(project: Project, period: MonitoringPeriod, head: str) -> _Side:
+    last_day = last_day_so_far(period)
     text = sha256(project.methodology.text.encode()).hexdigest()
     key = f"version-effect:{period.pk}:{head}:{text}:{last_day}:{ENGINE_VERSION}"
     side: _Side | None = cache.get(key)

@@ -66,6 +66,20 @@ def test_a_later_period_gets_back_what_the_cap_no_longer_takes():
     assert totals(plant, "BE", (1, 10), (11, 20)) == pytest.approx([8 * DAY_T, 12 * DAY_T])
 
 
+@pytest.mark.parametrize(
+    ("gas_nm3", "days_forgone", "true_up_days"),
+    [((1_250_000, 750_000), 10, 0), ((1_250_000, 750_000), 4, 1.2), ((800_000, 1_700_000), 10, -2)],
+)
+def test_a_true_up_pays_nothing_on_forgone_days(gas_nm3, days_forgone, true_up_days):
+    plant = plant_using(*gas_nm3)
+    inputs = inputs_for(plant, 11, 20)
+    forgone = (pinned.Days(first=FIRST_DAY, last=date(2024, 1, days_forgone)),)
+    with_forgone = replace(inputs, earlier_forgone_days=forgone)
+    total = calculate(with_forgone, plant.readings).results.total
+    assert total["BE_true_up"] == pytest.approx(true_up_days * DAY_T)
+    assert fingerprint(with_forgone, plant.readings) != fingerprint(inputs, plant.readings)
+
+
 def test_version_1_caps_each_period_alone():
     plant = plant_using(800_000, 1_700_000, version="1")
     assert totals(plant, "BE", (11, 20)) == pytest.approx([10 * DAY_T / 1.7])

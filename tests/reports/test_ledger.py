@@ -1,5 +1,6 @@
 """Leaving days out, forgoing them, or moving the crediting period must not raise a claim."""
 
+import json
 import math
 from datetime import UTC, date, datetime
 
@@ -13,7 +14,7 @@ from monitoring.services.elsewhere import withdraw_reported_elsewhere
 from monitoring.services.periods import remove_period, save_period
 from monitoring.services.substitutions import approve_substitution, propose_substitution
 from projects.errors import Refusal
-from projects.models import CreditingPeriod
+from projects.models import AuditEvent, CreditingPeriod
 from projects.services.access import COMMAND_LINE
 from projects.services.assets import save_asset
 from projects.services.change import changing
@@ -285,6 +286,36 @@ def test_no_later_period_is_verified_until_a_fall_is_restated(site):
     site.calculate(second)
     site.sign(second, *STAGES)
     assert net_claim_t(site) == pytest.approx(124 + DAY_T)
+
+
+def test_tonnes_that_move_to_an_earlier_period_are_not_claimed_in_both(site):
+    first, second = (site.report(day, day, signatures=3) for day in (1, 2))
+    site.replace_day(1, 1500)
+    site.replace_day(2, 500)
+    gain = start_restatement(site.team.plant_manager, first, "The logger's clock was wrong")
+    site.calculate(gain)
+    site.sign(gain, SUBMIT, APPROVE)
+    assert obstacles(gain) == {"restatement_first"}
+
+    loss = start_restatement(site.team.plant_manager, second, "The logger's clock was wrong")
+    site.calculate(loss)
+    site.sign(loss, *STAGES)
+    return_report(site.team.verifier, gain, "The balance has moved")
+    site.calculate(gain)
+    site.sign(gain, *STAGES)
+    assert net_claim_t(site) == math.floor(1.5 * DAY_T) + math.floor(0.5 * DAY_T)
+
+
+def test_notices_and_summaries_of_the_review_are_codes_and_values(site):
+    report = site.report(signatures=1)
+    return_report(site.team.project_manager, report, "Read it again")
+    set_forgone(COMMAND_LINE, report, "No time")
+    events = AuditEvent.objects.filter(record_type="reports.report").order_by("sequence")
+    codes = [json.loads(each.after)["_summary"]["code"] for each in events]
+    assert codes[-3:] == ["report.submitted", "report.returned", "report.forgone"]
+    notice = site.team.plant_manager.notices.get()
+    assert notice.subject_message["code"] == "report.was_returned"
+    assert notice.subject == "The report for 1 Jan 2024 – 2 Jan 2024 was returned"
 
 
 def test_a_rise_in_a_verified_period_holds_up_no_later_one(site):

@@ -33,6 +33,7 @@ from reports.services.routine import draft_those_due
 from reports.services.sample import draw_sample
 from reports.services.standing import standing_of
 from reports.services.versions import describe_changes
+from tests.fixtures import site as fixtures
 from tests.fixtures.people import PASSWORD
 from tests.fixtures.site import DAY_T, pdf_pages
 
@@ -201,7 +202,9 @@ def test_an_over_claim_is_deducted_once_from_the_next_period(site):
     assert not any(standing_of(each).restatement_due for each in Report.objects.all())
 
 
-def test_a_negative_result_is_carried_forward(site):
+def test_a_negative_result_is_carried_forward(db, tmp_path, monkeypatch):
+    monkeypatch.setattr(fixtures, "FLARE", f'methodology_version = "1"{fixtures.FLARE}')
+    site = fixtures.FlareSite(tmp_path / "flare")  # later versions refuse a GWP of 0
     first_day = {"first_day": date(2024, 1, 1), "last_day": date(2024, 1, 1)}
     save_parameter(
         COMMAND_LINE, site.project, {"symbol": "GWP_CH4", "value": 0, "unit": "t/t", **first_day}

@@ -12,6 +12,7 @@ from monitoring.folders.loading import load_folder
 from monitoring.services.journal import add_entry
 from monitoring.services.periods import save_period
 from projects.services.access import COMMAND_LINE
+from reports.services.drafts import set_forgone, start_report
 from tests.fixtures.people import client_for, staff
 from tests.fixtures.site import command
 from tests.instance import ROOT
@@ -36,6 +37,16 @@ def test_the_page_and_the_terminal_show_the_true_up_as_a_line(project):
     assert "belongs to no month" in client.get(run.trace_url("ER", "")).text
     assert "1 Jan" in client.get(run.trace_url("Q_COG_earlier", "2024")).text
     assert "True-up " in command("calculate", "cap-split", *SECOND_HALF)[0]
+
+
+def test_forgoing_the_first_half_reaches_the_second(project):
+    first = save_period(COMMAND_LINE, project, date(2024, 1, 1), date(2024, 6, 30))
+    second = save_period(COMMAND_LINE, project, date(2024, 7, 1), date(2024, 12, 31))
+    run = calculate_period(COMMAND_LINE, second)
+    set_forgone(COMMAND_LINE, start_report(COMMAND_LINE, first), "No calibration can be had")
+    assert is_stale(run)
+    (days,) = calculate_period(COMMAND_LINE, second).inputs.earlier_forgone_days
+    assert (days.first, days.last) == (first.first_day, first.last_day)
 
 
 @pytest.mark.slow

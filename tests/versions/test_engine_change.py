@@ -20,6 +20,7 @@ from reports.services.exports import export
 from reports.services.outdated import outdated_reports
 from reports.services.review import APPROVE, STAGES, SUBMIT, return_report
 from reports.services.versions import describe_changes
+from tests.fixtures.people import PASSWORD
 from tests.fixtures.site import pdf_pages
 
 
@@ -56,6 +57,19 @@ def test_a_report_in_review_is_stale_and_can_be_submitted_again(roof):
         roof.sign(report, SUBMIT)
     roof.calculate(report)
     assert roof.sign(report, *STAGES).submission.claim_t == 48
+
+
+def test_a_page_that_was_opened_before_the_correction_signs_nothing(roof):
+    with earlier_engine(1.25):
+        report = roof.report()
+        form = roof.open("plant_manager", "report-submit", report.pk).context["form"]
+    fields = {field.name: field.value() or "" for field in form} | {"password": PASSWORD}
+    roof.calculate(report)
+
+    refused = roof.post("plant_manager", "report-submit", report.pk, **fields)
+
+    assert "The figures changed after you opened this page" in refused.text
+    assert not report.submissions.exists()
 
 
 def test_a_new_engine_that_gives_the_same_figures_makes_nothing_stale(roof):
