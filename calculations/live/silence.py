@@ -58,12 +58,14 @@ def _pulse(
     usable_ms = _usable_until_ms(outcome, key, own)
     wait_ms = max(feed.patience_ms, step_ms * 3 // 2) if feed else DAY_MS + step_ms * 3 // 2
     silent_from_ms = usable_ms + wait_ms
-    lag_ms = _fellows_read_until_ms(own, latest, feed) - usable_ms
+    lag_ms = _fellows_read_until_ms(own, step_ms, latest, feed) - usable_ms
     is_behind = lag_ms >= max(2 * step_ms, LEAST_LAG_MS)
     if is_behind:
         may_catch_up = feed is not None and lag_ms <= HOUR_MS
         settled_ms = feed.heard_ms + SETTLING_MS if feed and may_catch_up else 0
         silent_from_ms = min(silent_from_ms, settled_ms)
+    elif feed:  # a logger that sends yesterday's file each morning is late, but not silent
+        silent_from_ms = max(silent_from_ms, feed.heard_ms + feed.patience_ms - SETTLING_MS)
     before = own.values[-2:][0] if is_counter else 0.0
     return Pulse(
         value=float(own.values[-1]),
@@ -91,10 +93,15 @@ def _usable_until_ms(outcome: Outcome, key: str, readings: Readings) -> int:
     return int(track.end_ms[-1]) if len(track) else outcome.plant.grid.span_ms[0]
 
 
-def _fellows_read_until_ms(own: Readings, latest: Mapping[str, Readings], feed: Feed | None) -> int:
-    """Its fellows are its logger's channels, and those that came in its last delivery."""
+def _fellows_read_until_ms(
+    own: Readings, step_ms: int, latest: Mapping[str, Readings], feed: Feed | None
+) -> int:
+    """Its fellows are its logger's channels, and those that came in its last delivery.
+
+    A day's value may be sent when the day begins, so a long reading counts only for one step.
+    """
     return max(
-        int(other.end_ms[-1])
+        int(min(other.end_ms[-1], other.start_ms[-1] + step_ms))
         for key, other in latest.items()
         if len(other)
         and ((feed and key in feed.channels) or own.delivery_ids[-1] in other.delivery_ids)

@@ -26,7 +26,7 @@ from monitoring.readings import Readings
 from monitoring.services.crediting import creditable_days
 from monitoring.services.journal_events import events_between
 from monitoring.services.last_readings import last_readings
-from monitoring.services.loggers import last_heard
+from monitoring.services.loggers import last_heard, silence_key
 from monitoring.services.store import load_readings, store_position
 from projects.day_spans import ONE_DAY
 from projects.errors import Refusal
@@ -134,7 +134,7 @@ def _feeds(project: Project, channels: Mapping[str, Channel]) -> list[Feed]:
             channels=frozenset(k for k, each in channels.items() if each.pk in logger.channel_ids),
             patience_ms=logger.silent_after_hours * HOUR_MS,
             heard_ms=to_ms(heard or logger.issued_at),
-            once_key=f"silent-{logger.pk}-{to_ms(heard or logger.issued_at)}",
+            once_key=silence_key(logger, heard),
         )
         for logger, heard in last_heard(project)
     ]

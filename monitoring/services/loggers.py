@@ -148,6 +148,11 @@ def is_silent(logger: Logger, heard: datetime | None) -> bool:
     return timezone.now() - (heard or logger.issued_at) > timedelta(hours=logger.silent_after_hours)
 
 
+def silence_key(logger: Logger, heard: datetime | None) -> str:
+    """Return the key under which a person is told of one silence only once."""
+    return f"silent-{logger.pk}-{to_ms(heard or logger.issued_at)}"
+
+
 def report_silent_loggers(project: Project) -> None:
     """Once for each silence."""
     for logger, heard in last_heard(project):
@@ -160,7 +165,7 @@ def report_silent_loggers(project: Project) -> None:
                 _("Logger %(logger)s has sent nothing new since %(time)s") % facts,
                 _("Time with no readings earns nothing. Check the logger and its connection."),
                 project.url("loggers"),
-                once_key=f"silent-{logger.pk}-{to_ms(since)}",
+                once_key=silence_key(logger, heard),
             )
 
 

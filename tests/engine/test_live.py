@@ -97,6 +97,23 @@ def test_a_channel_that_sends_only_fault_codes_is_silent():
     assert (incident.check.channels, incident.spans[0][0]) == (("flow",), at(34))
 
 
+def test_a_daily_value_sent_ahead_makes_no_other_channel_silent():
+    assert look(mine().methane([40, 41], minutes=24 * 60)).incidents == ()
+
+
+def test_a_logger_that_sends_late_is_not_silent():
+    assert look(mine(96), hours=31, heard=30).incidents == ()
+    assert len(look(mine(96), hours=33, heard=30).incidents) == 1
+
+
+def test_a_flame_that_fails_for_minutes_shows_on_a_one_minute_grid():
+    plant = mine(grid="1 min").flame(but(900, slice(-3, None), 300, 36 * 60), minutes=1)
+    state = look(plant)
+    assert states(state)["flare"] == "cold_flare"
+    assert state.incidents[0].tonnes_per_hour == pytest.approx(HOUR_T)
+    assert state.hourly_t[35] == pytest.approx(HOUR_T * 57 / 60)
+
+
 def test_a_file_that_is_not_uploaded_yet_is_no_alarm():
     assert states(look(mine(96), logged=False))["flare"] == "running"
     (incident,) = look(mine(8), logged=False).incidents
