@@ -206,6 +206,7 @@ def test_a_parameter_with_no_value_stops_the_calculation_by_name():
         calculate(replace(inputs, parameters=kept), readings)
 
 
+@pytest.mark.no_cover  # its many calculations reach nothing new, and measuring them is slow
 @settings(derandomize=True, max_examples=60, deadline=None)
 @given(st.data())
 def test_delaying_a_meters_latest_calibration_never_raises_the_claim(data):
@@ -226,6 +227,7 @@ def test_delaying_a_meters_latest_calibration_never_raises_the_claim(data):
     assert later.claimable <= sooner.claimable
 
 
+@pytest.mark.no_cover
 @settings(derandomize=True, max_examples=120, deadline=None)
 @given(
     st.sampled_from(
