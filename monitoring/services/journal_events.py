@@ -18,20 +18,32 @@ class Downtime:
     entries: list[JournalEntry]
 
 
-def events_between(project: Project, start: datetime, end: datetime) -> EntryQuerySet:
-    """Entries other than readings, as last amended, oldest first."""
-    entries: EntryQuerySet = JournalEntry.objects.filter(project=project).in_force()
+def events_between(
+    project: Project, start: datetime, end: datetime, last_id: int | None = None
+) -> EntryQuerySet:
+    """Entries other than readings, as last amended, oldest first.
+
+    With `last_id`, the journal is read as it stood when that entry was its newest.
+    """
+    entries: EntryQuerySet = JournalEntry.objects.filter(project=project)
+    if last_id is None:
+        entries = entries.in_force()
+    else:
+        entries = entries.filter(pk__lte=last_id, struck_out=False)
+        entries = entries.exclude(amendment__pk__lte=last_id)
     events = entries.exclude(kind__in=READING_KINDS).touching(start, end)
     return events.select_related("project", "asset", "created_by").order_by("at", "id")
 
 
-def downtime_between(project: Project, start: datetime, end: datetime) -> list[Downtime]:
+def downtime_between(
+    project: Project, start: datetime, end: datetime, last_id: int | None = None
+) -> list[Downtime]:
     """For the whole plant first, then for each asset that had a stop of its own.
 
     An asset is also down while the whole plant is, and no hour counts twice.
     """
     stops: dict[Asset | None, list[JournalEntry]] = defaultdict(list)
-    for entry in events_between(project, start, end).filter(downtime=True):
+    for entry in events_between(project, start, end, last_id).filter(downtime=True):
         stops[entry.asset].append(entry)
     of_plant = stops.get(None, [])
     return [

@@ -107,7 +107,7 @@ def _applied(node: Apply, leaf: Leaf) -> str:
         case "total":
             return f"<munder><mo>∑</mo><mi>t</mi></munder>{parts[0]}"
         case "known" | "has":
-            return parts[0] + _text(" is given")
+            return parts[0] + _text(" has a value")
     return _text("mean" if op == "average" else op) + _fenced("<mo>,</mo>".join(parts))
 
 

@@ -11,7 +11,7 @@ from calculations.services.meter_changes import changes_lifting
 from calculations.services.presentation import Presentation
 from calculations.services.uncertainty import uncertainty_of_run
 from monitoring.days import instants_of_days
-from monitoring.models.journal import EntryKind
+from monitoring.models.journal import EntryKind, JournalEntry
 from monitoring.services.journal_events import downtime_between, events_between
 from projects.models import CreditingPeriod, Membership, Project
 from projects.models.plan import PlanRevision
@@ -22,8 +22,13 @@ from projects.services.versions import VersionName, project_under
 from reports.dossier import Dossier
 from reports.pack.manifest import FORMAT as PACK_FORMAT
 from reports.pdf import sections
+from reports.pdf.checks import printed_checks
+from reports.pdf.duties import duty_rows
+from reports.pdf.factors import factor_tables
 from reports.pdf.images import Chart, band_chart, bar_chart
 from reports.pdf.rendering import render_pdf
+from reports.pdf.working.whole import Working
+from reports.services.as_signed import last_id_as_signed
 from reports.services.estimate import estimate_t
 from reports.services.kept_versions import superseded_by
 from reports.services.materiality import materiality_of
@@ -34,12 +39,26 @@ MOST_EVENTS = 200
 
 def report_pdf(dossier: Dossier, workbook: bytes | None = None) -> bytes:
     """The PDF names the hash of the `workbook` that goes with it."""
+    context = report_context(dossier, workbook)
+    if dossier.run.methodology.is_inventory:
+        template, own = "reports/pdf/inventory.html", _of_inventory(dossier.run)
+    else:
+        template, own = "reports/pdf/monitoring.html", _of_project(dossier, context["shown"])
+    return render_pdf(template, context | own, dossier.project)
+
+
+def report_context(dossier: Dossier, workbook: bytes | None = None) -> dict[str, Any]:
+    """Return what report.html and the sections that any layout can include need."""
     run, project = dossier.run, dossier.project
     shown, methodology = Presentation(run), run.methodology
     days = run.first_day, run.last_day
+    working = Working(dossier.calculation)
     points = sections.metering_points(dossier.calculation, shown.asset_names)
-    parameters = sections.parameter_rows(dossier.calculation, shown.asset_names)
-    context = {
+    parameters = sections.parameter_rows(
+        dossier.calculation, shown.asset_names, working.branches.used
+    )
+    inputs = {point.declared.key: point.declared for own in points.values() for point in own}
+    return {
         "dossier": dossier,
         "run": run,
         "pack_format": PACK_FORMAT,
@@ -50,24 +69,38 @@ def report_pdf(dossier: Dossier, workbook: bytes | None = None) -> bytes:
         "texts": dossier.narratives,
         "options": described_options(methodology.options, run.inputs.options),
         "assets": [(each, methodology.asset_kinds[each.kind]) for each in run.inputs.assets],
+        "has_part_time_assets": any(each.in_service for each in run.inputs.assets),
         "plans": _plan_revisions(dossier),
         "members": Membership.objects.filter(project=project).select_related("user"),
         "absences": [each for each in source_accounts(_under(run), days) if each.absence],
         "points": points,
-        "inputs": {
-            point.declared.key: point.declared for own in points.values() for point in own
-        }.values(),
-        "parameters": parameters,
-        "has_monitored": any(row.declared.monitored for row in parameters),
-        "equations": sections.equation_rows(dossier.calculation),
-        "notes": sections.notes_that_apply(dossier.calculation),
+        "diagram": sections.diagram_lines(points),
+        "inputs": inputs.values(),
+        "fixed_parameters": [row for row in parameters if not row.declared.monitored],
+        "monitored_parameters": [row for row in parameters if row.declared.monitored],
+        "parameters": [row for row in parameters if not row.declared.per_pollutant],
+        "factor_tables": factor_tables(working.branches, parameters),
+        "working": working,
+        "notes": sections.notes_that_apply(dossier.calculation, working.branches.used),
+        "duties": duty_rows(dossier),
+        "checks": printed_checks(dossier),
         "meter_changes": changes_lifting(run),
         "changes": describe_changes(dossier.version) if dossier.version else None,
+        **_of_journal(dossier),
     }
-    if methodology.is_inventory:
-        return render_pdf("reports/pdf/inventory.html", context | _of_inventory(run), project)
-    context |= _of_project(dossier, shown) | {"diagram": sections.diagram_lines(points)}
-    return render_pdf("reports/pdf/monitoring.html", context, project)
+
+
+def _of_journal(dossier: Dossier) -> dict[str, Any]:
+    project = dossier.project
+    span = instants_of_days(dossier.run.first_day, dossier.run.last_day, project.zone)
+    last_id = last_id_as_signed(project, JournalEntry, dossier.audit_head[0])
+    events = events_between(project, *span, last_id)
+    events = events.exclude(kind=EntryKind.INSPECTION, corrective_action="")
+    return {
+        "events": events[:MOST_EVENTS],
+        "more_events": max(0, events.count() - MOST_EVENTS),
+        "downtime": downtime_between(project, *span, last_id),
+    }
 
 
 def _under(run: Run) -> Project:
@@ -87,9 +120,7 @@ def _plan_revisions(dossier: Dossier) -> list[PlanRevision]:
 def _of_project(dossier: Dossier, shown: Presentation) -> dict[str, Any]:
     run, project = dossier.run, dossier.project
     days = run.first_day, run.last_day
-    span = instants_of_days(*days, project.zone)
     estimate = dossier.version.estimate_t if dossier.version else estimate_t(project, *days)
-    events = events_between(project, *span).exclude(kind=EntryKind.INSPECTION, corrective_action="")
     waivers = Waiver.objects.filter(project=project, first_day__lte=days[1], last_day__gte=days[0])
     by_asset = {label: shown.monthly(figure) for label, figure in shown.claim_series.items()}
     return {
@@ -97,15 +128,20 @@ def _of_project(dossier: Dossier, shown: Presentation) -> dict[str, Any]:
         "estimate_t": estimate,
         "of_estimate": 100 * (run.reductions_t or 0) / estimate if estimate else None,
         "eligibility": eligibility_record(_under(run)),
-        "events": events[:MOST_EVENTS],
-        "more_events": max(0, events.count() - MOST_EVENTS),
-        "downtime": downtime_between(project, *span),
+        "rounded_off_t": _rounded_off_t(run),
         "waivers": waivers,
         "materiality": materiality_of(run.period, run) if run.period_id else None,
         "claim_chart": bar_chart(shown.month_names, by_asset, "t CO2e"),
         "uncertainty": uncertainty_of_run(run, dossier.calculation),
         "ratio_chart": _ratio_chart(shown),
     }
+
+
+def _rounded_off_t(run: Run) -> float:
+    """Return the fraction of a tonne that is not claimable, where rounding alone cut it off."""
+    results = run.results
+    rest_t = (run.reductions_t or 0) + results.balance_in_t - (results.claimable or 0)
+    return rest_t if results.claimable and 0 < rest_t < 1 else 0
 
 
 def _ratio_chart(shown: Presentation) -> Chart | None:
@@ -136,5 +172,10 @@ def _of_inventory(run: Run) -> dict[str, Any]:
         )
         for group, years in groups.items()
     ]
-    activity = [row for row in Presentation(run).every_figure if "[" not in row.symbol]
-    return {"inventory": inventory, "charts": charts, "activity": activity}
+    reports = run.methodology.features.facility_reports
+    return {
+        "inventory": inventory,
+        "charts": charts,
+        "has_limits": any(each.low is not None for _, own in inventory.estimated for each in own),
+        "factor_unit": run.methodology.equations[reports.implied].unit if reports else "",
+    }

@@ -1,20 +1,19 @@
 """The parts of the report that take more working out than a template should do."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
-
-from django.utils.text import capfirst
 
 from calculations.engine.calculation import Calculation
 from calculations.engine.formulas.parameters import Entry
 from calculations.engine.formulas.timeline import Grain
 from calculations.engine.results import Completeness
-from calculations.engine.tracing import Stretches, Trace
 from projects.methodologies import declarations
 from projects.methodologies.declarations import Input
 from projects.methodologies.obligations import Note
-from projects.methodologies.tree import Blank, Ref
+from projects.methodologies.tree import Ref
 from reports.pdf.images import equation_images
+from reports.pdf.working.branches import Branches
+from reports.pdf.working.equations import Equations
 
 POINTS_ON_A_LINE = 5
 
@@ -23,6 +22,7 @@ class ParameterRow(NamedTuple):
     declared: declarations.Parameter
     whose: str
     entries: list[Entry]
+    place: Ref = Ref("")
 
 
 class MeteringPoint(NamedTuple):
@@ -39,21 +39,26 @@ class MeteringPoint(NamedTuple):
 class EquationRow(NamedTuple):
     label: str
     number: str
-    images: list[str]  # the lines of the formula, then of the formula with its numbers
+    images: list[str]  # the lines of the formula
 
 
-def parameter_rows(calculation: Calculation, names: Mapping[str, str]) -> list[ParameterRow]:
-    """Those that the results rest on."""
+def parameter_rows(
+    calculation: Calculation, names: Mapping[str, str], applied: Collection[Ref] | None = None
+) -> list[ParameterRow]:
+    """Those that the results rest on. A default that is not among the `applied` is left out."""
     plan = calculation.evaluation.plan
     every_part = range(plan.timeline.count(Grain.PART))
+    counted = None if applied is None else set(applied)
     rows: dict[Ref, ParameterRow] = {}
     for ref in plan.model.below(plan.model.results):
         if declared := plan.methodology.parameters.get(ref.symbol):
             place = plan.parameters.shared(ref)._replace(slot=0)
             whose = ", ".join(filter(None, (names.get(place.asset), place.pollutant)))
-            row = rows.setdefault(place, ParameterRow(declared, whose, []))
+            row = rows.setdefault(place, ParameterRow(declared, whose, [], place))
             given = (e for e in plan.parameters.entries(ref, every_part) if e.value == e.value)
-            row.entries.extend([each for each in given if each not in row.entries])
+            is_applied = counted is None or ref in counted
+            shown = [each for each in given if is_applied or each.record]
+            row.entries.extend([each for each in shown if each not in row.entries])
     order = list(plan.methodology.parameters)
     return sorted(
         (row for row in rows.values() if row.entries),
@@ -86,36 +91,23 @@ def diagram_lines(
 
 
 def equation_rows(calculation: Calculation) -> list[EquationRow]:
-    """From the readings up to the result. The site's figures have the period's numbers put in."""
-    plan = calculation.evaluation.plan
-    methodology, stretches = plan.methodology, Stretches(plan.timeline)
-    roots = [ref for ref in plan.model.results if not methodology.equations[ref.symbol].part_of]
-    tops = [ref for ref in roots if ref.symbol in methodology.headline]
-    rows: dict[tuple[str, str], EquationRow] = {}
-    for ref in filter(plan.model.is_equation, plan.model.below([*tops, *roots])):
-        found = Trace(calculation, ref, stretches.named(""), stretches)
-        assert found.fitted
-        key = ref.symbol, found.fitted.form.case.formula
-        if key not in rows and not isinstance(found.fitted.tree, Blank):
-            shown = (
-                not ref.key and plan.is_reported(ref, Grain.PERIOD) and not methodology.is_inventory
-            )
-            worked = found.worked if shown else ""
-            case = found.fitted.form.case
-            kinds = ", ".join(methodology.asset_kinds[kind].label.lower() for kind in case.assets)
-            label = ". ".join(
-                filter(None, (found.subject.declared.label, case.label or capfirst(kinds)))
-            )
-            rows[key] = EquationRow(
-                label, found.number, equation_images(found.formula) + equation_images(worked)
-            )
-    return list(rows.values())
+    """Return the formulas that applied. `Working` has them with their numbers too."""
+    return [
+        EquationRow(
+            ". ".join(filter(None, (each.declared.label, each.case))),
+            each.number,
+            equation_images(each.formula),
+        )
+        for each in Equations(Branches(calculation)).printed()
+    ]
 
 
-def notes_that_apply(calculation: Calculation) -> list[Note]:
+def notes_that_apply(
+    calculation: Calculation, applied: Collection[Ref] | None = None
+) -> list[Note]:
     """Those on the methodology as a whole, and on what the results rest on."""
     plan = calculation.evaluation.plan
-    used = plan.model.below(plan.model.results)
+    used = plan.model.below(plan.model.results) if applied is None else applied
     return [
         note
         for note in plan.methodology.notes

@@ -1,5 +1,6 @@
-"""The meter register as it stood at a signature, rebuilt from the audit trail."""
+"""Records as they stood at a signature, rebuilt from the audit trail."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import TypeVar
 
@@ -10,7 +11,7 @@ from monitoring.days import instants_of_days
 from monitoring.models.calibrations import Calibration, CalibrationDecision, Certificate
 from monitoring.models.meters import Installation, Meter
 from monitoring.services.register import MeterInPeriod, RegisterEntry
-from projects.models import AuditEvent, Project
+from projects.models import AuditEvent, FixedRecord, Project
 from reports.pack.trail import Records
 
 Row = TypeVar("Row", bound=models.Model)
@@ -21,12 +22,7 @@ def meters_as_signed(
     project: Project, first_day: date, last_day: date, sequence: int
 ) -> list[MeterInPeriod]:
     """Return what `meters_in` gave when the audit chain had reached `sequence`."""
-    events = AuditEvent.objects.filter(
-        project=project,
-        sequence__lte=sequence,
-        record_type__in=[model._meta.label_lower for model in _REGISTER],
-    )
-    records = Records(events.order_by("sequence").values_list("record_type", "record_id", "after"))
+    records = _records(project, _REGISTER, sequence)
     installations, calibrations = _rebuilt(records, Installation), _calibrations(records)
     start, end = instants_of_days(first_day, last_day, project.zone)
     found = []
@@ -39,6 +35,32 @@ def meters_as_signed(
         if served := entry.served(start, end):
             found.append(MeterInPeriod(meter, served, entry.bearing_on(first_day, last_day)))
     return found
+
+
+def rows_as_signed(project: Project, model: type[Row], sequence: int) -> list[Row]:
+    """Return a model's rows as they were when the audit chain had reached `sequence`."""
+    return _rebuilt(_records(project, [model], sequence), model)
+
+
+def last_id_as_signed(project: Project, model: type[FixedRecord], sequence: int) -> int:
+    """Return the id of the newest of these rows at `sequence`, or 0. They are only ever added."""
+    newest = _events(project, [model], sequence).values_list("record_id", flat=True).last()
+    return int(newest or 0)
+
+
+def _events(
+    project: Project, kinds: Iterable[type[models.Model]], sequence: int
+) -> models.QuerySet[AuditEvent]:
+    return AuditEvent.objects.filter(
+        project=project,
+        sequence__lte=sequence,
+        record_type__in=[model._meta.label_lower for model in kinds],
+    ).order_by("sequence")
+
+
+def _records(project: Project, kinds: Iterable[type[models.Model]], sequence: int) -> Records:
+    events = _events(project, kinds, sequence)
+    return Records(events.values_list("record_type", "record_id", "after"))
 
 
 def _rebuilt(records: Records, model: type[Row]) -> list[Row]:

@@ -128,7 +128,9 @@ def sign(
     """`fingerprint`, `revision` and `run_id` say what the signer saw."""
     with changing(signer.user, report.project, stage.role) as change:
         report.refresh_from_db()
-        signer.user.refresh_from_db(fields=["email", "proven_email"])
+        signer.user.refresh_from_db(
+            fields=["email", "proven_email", "organisation", "accreditation"]
+        )
         _require_turn(signer.user, report, stage)
         if stage == VERIFY:
             require_fit_to_verify(report.project, signer.user)
@@ -248,6 +250,8 @@ def _signature(
         name=str(user),
         email=user.email,
         email_proven=user.email_proven,
+        organisation=user.organisation,
+        accreditation=user.accreditation if stage == VERIFY else "",
         role=stage.role,
         statement=str(stage.statement),
         comment=comment,
