@@ -72,6 +72,7 @@ REASONS = {
     ),
     "calibration_late": "The laboratory put off its visit. The permissible error is applied.",
     "substituted": "The unit’s logger failed while the unit ran on, as its power counter shows.",
+    "value_spike": "The flare ran for a quarter of an hour between two stops. The flow was real.",
     "data_gap": "The logger was being restarted. Nothing is claimed for the gap.",
 }
 

@@ -63,7 +63,7 @@ def _table(branches: Branches, by_column: dict[Ref, dict[str, ParameterRow]]) ->
 
 def _source(entry: Entry) -> str:
     if not entry.record:
-        return entry.source
+        return _("Default. %(source)s") % {"source": entry.source}
     values = {"source": entry.source}
     if entry.record.by_year:
         years = sorted(entry.record.by_year.items())

@@ -27,6 +27,7 @@ from reports.pdf.duties import duty_rows
 from reports.pdf.factors import factor_tables
 from reports.pdf.images import Chart, band_chart, bar_chart
 from reports.pdf.rendering import render_pdf
+from reports.pdf.working.tables import evenly
 from reports.pdf.working.whole import Working
 from reports.services.as_signed import last_id_as_signed
 from reports.services.estimate import estimate_t
@@ -35,6 +36,7 @@ from reports.services.materiality import materiality_of
 from reports.services.versions import describe_changes
 
 MOST_EVENTS = 200
+MOST_YEARS_IN_A_TABLE = 6
 
 
 def report_pdf(dossier: Dossier, workbook: bytes | None = None) -> bytes:
@@ -68,7 +70,7 @@ def report_context(dossier: Dossier, workbook: bytes | None = None) -> dict[str,
         "superseded_by": superseded_by(run),
         "texts": dossier.narratives,
         "options": described_options(methodology.options, run.inputs.options),
-        "assets": [(each, methodology.asset_kinds[each.kind]) for each in run.inputs.assets],
+        "asset_rows": sections.asset_rows(run.inputs.assets, methodology),
         "has_part_time_assets": any(each.in_service for each in run.inputs.assets),
         "plans": _plan_revisions(dossier),
         "members": Membership.objects.filter(project=project).select_related("user"),
@@ -176,6 +178,22 @@ def _of_inventory(run: Run) -> dict[str, Any]:
     return {
         "inventory": inventory,
         "charts": charts,
+        "emission_tables": _emission_tables(inventory),
+        "data_sources": [channel for channel in run.inputs.channels if channel.other_source],
         "has_limits": any(each.low is not None for _, own in inventory.estimated for each in own),
         "factor_unit": run.methodology.equations[reports.implied].unit if reports else "",
     }
+
+
+def _emission_tables(inventory: Inventory) -> list[dict[str, Any]]:
+    """Return as many tables as it takes to fit the years on the page."""
+    return [
+        {
+            "years": years,
+            "rows": [
+                (pollutant, [each for each in estimates if each.year in years])
+                for pollutant, estimates in inventory.estimated
+            ],
+        }
+        for years in evenly(list(inventory.years), MOST_YEARS_IN_A_TABLE)
+    ]

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 from calculations.engine.calculation import Calculation
 from calculations.engine.formulas.parameters import Entry
 from calculations.engine.formulas.timeline import Grain
+from calculations.engine.inputs import Asset
 from calculations.engine.results import Completeness
-from projects.methodologies import declarations
+from projects.methodologies import Methodology, declarations
 from projects.methodologies.declarations import Input
 from projects.methodologies.obligations import Note
 from projects.methodologies.tree import Ref
+from projects.services.plant import described_options
 from reports.pdf.images import equation_images
 from reports.pdf.working.branches import Branches
 from reports.pdf.working.equations import Equations
@@ -40,6 +42,26 @@ class EquationRow(NamedTuple):
     label: str
     number: str
     images: list[str]  # the lines of the formula
+
+
+class AssetRow(NamedTuple):
+    asset: Asset
+    kind: declarations.AssetKind
+    options: list[tuple[str, str]]
+
+
+def asset_rows(assets: Collection[Asset], methodology: Methodology) -> list[AssetRow]:
+    names = {asset.key: asset.name or asset.key for asset in assets}
+    rows = []
+    for asset in assets:
+        kind = methodology.asset_kinds[asset.kind]
+        chosen = {
+            key: names.get(str(value), value) if kind.options[key].type == "asset" else value
+            for key, value in asset.options.items()
+            if key in kind.options
+        }
+        rows.append(AssetRow(asset, kind, described_options(kind.options, chosen)))
+    return rows
 
 
 def parameter_rows(

@@ -73,7 +73,11 @@ def _table(branches: Branches, level: Ref, bands: list[_Band]) -> Table:
             found.append(Column(heading, "", symbol, unit, cells_of(amounts)))
         return found
 
-    read_share, counted = evaluation.covered(level), _counted_shares(branches, level)
+    counted = _counted_shares(branches, level)
+    # A band's hours count only while there is something to apply its value to.
+    flowing = [np.nan_to_num(evaluation.values(ref, Grain.INTERVAL)) != 0 for ref in counted]
+    running = plan.in_service(level.asset) & (np.logical_or.reduce(flowing) if flowing else True)
+    read_share = evaluation.covered(level) * running
     every: list[Column] = []
     for band in bands:
         turned_out = [
@@ -82,10 +86,13 @@ def _table(branches: Branches, level: Ref, bands: list[_Band]) -> Table:
         inside = np.logical_and.reduce(turned_out)
         shares = {ref: share * inside for ref, share in counted.items()}
         every += columns(_heading(branches, level, band), read_share * inside, shares)
-    unread_share = np.round(plan.in_service(level.asset) - read_share, 9)
+    unread_share = np.round(running - read_share, 9)
     if unread_share.any():
         shares = {ref: np.round(1 - share, 12) for ref, share in counted.items()}
         every += columns(_("No reading"), unread_share, shares)
+    if (idle := plan.in_service(level.asset) & ~running).any():
+        symbols = ((symbol_of(branches.methodology, ref.symbol),) for ref in counted)
+        every += columns(format_html_join("", "<div>{} = 0</div>", symbols), idle * 1.0, {})
     return Table((_("Month"),), rows_of(branches, spans), every)
 
 

@@ -1,6 +1,7 @@
 """Formulas cut down to the branches that applied, and what the results then rest on."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from projects.methodologies.tree import (
     Over,
     Ref,
     Scaled,
+    children,
     refs,
     walk,
 )
@@ -120,13 +122,30 @@ class Branches:
         tree = self.plan.tree(ref)
         if self.plan.grain(ref) == Grain.INTERVAL:
             return refs(tree)
-        found: list[Ref] = []
-        for spans in self.variants(ref).values():
-            for span in spans:
-                applied = self.applied(tree, span)
-                found += refs(applied.tree)
-                found += [term for each in applied.decisions for term in refs(each.condition)]
-        return list(dict.fromkeys(found))
+        spans = (span for own in self.variants(ref).values() for span in own)
+        return list(dict.fromkeys(term for span in spans for term in self._read(tree, span)))
+
+    def _read(self, node: Node, span: Span) -> Iterator[Ref]:
+        """Yield the terms of the branches that applied, and of the conditions that chose them."""
+        match node:
+            case Ref():
+                yield node
+            case Apply("if", [condition, then, otherwise]):
+                decision = self._decide(condition, span)
+                yield from refs(decision.condition)
+                yield from self._read(then if decision.holds else otherwise, span)
+            case _:
+                for child in children(node):
+                    yield from self._read(child, span)
+
+    def changes_within(self, ref: Ref, span: Span) -> bool:
+        """Whether a parameter or factor has several values in a span."""
+        grain = self.plan.grain(ref)
+        if self.plan.kind(ref) != "level" or not Grain.INTERVAL < grain < span.grain:
+            return False
+        rows = self.plan.timeline.within(grain, *span)
+        values = self.evaluation.values(ref, grain)[rows.start : rows.stop]
+        return bool(values.min() != values.max())
 
     def is_void(self, ref: Ref) -> bool:
         """Whether an equation is zero whatever is read, as where the plant has no such asset."""

@@ -72,6 +72,8 @@ def worked_line(branches: Branches, ref: Ref, span: Span, place: str = "") -> Wo
     """Return None where the span's own figures do not give the result."""
     figure = branches.value(ref, span)
     tree, decisions = branches.applied(branches.plan.tree(ref), span)
+    if any(branches.changes_within(term, span) for term in refs(tree)):
+        return None
     trees = [tree]
     true_up = branches.plan.true_up(ref, span.grain)
     if true_up and is_true_up(branches.value(true_up, span)):

@@ -65,14 +65,15 @@ def monitored_tables(branches: Branches) -> list[Table]:
         if plan.grain(ref) == Grain.INTERVAL and ref.symbol not in methodology.inputs
         if ref in taken or (plan.kind(ref) == "amount" and not branches.is_copy(ref))
     ]
-    refs = _by_owner(branches, [*inputs, *sums])
     if branches.is_yearly:
-        return _by_place(branches, refs)
+        return _by_place(branches, _by_owner(branches, [*inputs, *sums]))
+    owners = _owners(branches, [*inputs, *sums])
+    refs = list(owners)
     spans = spans_of_rows(branches, Grain.PART)
     values = {ref: [_value(branches, ref, span) for span in spans] for ref in refs}
     as_measured = _as_measured(branches, refs)
     tables = []
-    for own in _in_page_widths(refs):
+    for own in _in_page_widths(owners):
         rows = rows_of(branches, spans)
         if any(ref in as_measured for ref in own):
             rows.append(Row((_("As measured"),)))
@@ -82,7 +83,7 @@ def monitored_tables(branches: Branches) -> list[Table]:
         for ref in own:
             only_informs = plan.kind(ref) == "level" and ref not in taken
             cells = cells_of(values[ref], DIGITS_OF_A_MEAN if only_informs else DIGITS)
-            group = whose(branches, Ref("", ref.asset)) or _("The whole site")
+            group = whose(branches, Ref("", owners[ref])) or _("The whole site")
             columns.append(_column(branches, ref, group, cells))
         tables.append(Table((_("Month"),), rows, columns))
     return tables
@@ -157,10 +158,28 @@ def _by_owner(branches: Branches, refs: list[Ref]) -> list[Ref]:
     return sorted(refs, key=lambda ref: owners.index(ref.asset))
 
 
+def _owners(branches: Branches, refs: list[Ref]) -> dict[Ref, str]:
+    """Return the asset that each column stands under, with the site's columns first.
+
+    A channel of the site is shown once for all the assets that take it throughout the period.
+    """
+    plan = branches.plan
+    of_site: dict[str, Ref] = {}
+    others = []
+    for ref in refs:
+        key = plan.serving.get(ref)
+        if key and not plan.channels[key].channel.asset and plan.always(ref.asset):
+            of_site.setdefault(key, ref)
+        else:
+            others.append(ref)
+    own = {ref: ref.asset for ref in _by_owner(branches, others)}
+    return dict.fromkeys(of_site.values(), "") | own
+
+
 def _by_place(branches: Branches, refs: list[Ref]) -> list[Table]:
     """For a yearly grid: a row for each year of the site, of each asset and of each pollutant."""
     by_place: dict[Ref, list[Ref]] = defaultdict(list)
-    for ref in refs:
+    for ref in sorted(refs, key=lambda ref: bool(ref.pollutant and not ref.asset)):
         by_place[Ref("", ref.asset, "" if ref.asset else ref.pollutant)].append(ref)
     alike: dict[tuple[str, object], list[Ref]] = defaultdict(list)
     for place, own in by_place.items():
@@ -222,11 +241,8 @@ def _value(branches: Branches, ref: Ref, span: Span) -> float:
     is_mean = plan.grain(ref) == Grain.INTERVAL and plan.kind(ref) == "level"
     if (is_read or is_mean) and not branches.is_known(ref, span):
         return math.nan
-    if plan.kind(ref) == "level" and Grain.INTERVAL < plan.grain(ref) < span.grain:
-        # A factor that changes from month to month has no total that a formula could take.
-        rows = plan.timeline.within(plan.grain(ref), *span)
-        own = branches.evaluation.values(ref, plan.grain(ref))[rows.start : rows.stop]
-        return float(own[0]) if own.min() == own.max() else math.nan
+    if branches.changes_within(ref, span):
+        return math.nan
     return branches.value(ref, span)
 
 
@@ -266,10 +282,10 @@ def evenly(items: Sequence[Item], most: int = MOST_COLUMNS) -> list[Sequence[Ite
     return [items[start : start + width] for start in range(0, len(items), width)]
 
 
-def _in_page_widths(refs: list[Ref]) -> list[list[Ref]]:
+def _in_page_widths(owners: dict[Ref, str]) -> list[list[Ref]]:
     """Keep each owner's columns together, and let small owners share a table."""
     tables: list[list[Ref]] = []
-    for _owner, own in groupby(refs, lambda ref: ref.asset):
+    for _owner, own in groupby(owners, owners.__getitem__):
         for piece in evenly(list(own)):
             if tables and len(tables[-1]) + len(piece) <= MOST_COLUMNS:
                 tables[-1] += piece
