@@ -13,6 +13,7 @@ from zipfile import ZipFile
 
 import pytest
 
+from calculations.engine.results import ENGINE_VERSION
 from tests.fixtures.site import DAY_T, command
 from tests.instance import environment, mrv
 
@@ -23,10 +24,13 @@ RESTATED_T = (1.1 + 22 / 24) * DAY_T
 
 FINISH_THE_REVIEW = """
 import json
+from pathlib import Path
 from calculations.services.explanations import unexplained_checks
 from projects.models import Project, User
 from projects.services.identity import ConfirmedIdentity
+from reports.dossier import Dossier
 from reports.models.reports import Report
+from reports.services.exports import export
 from reports.services.outdated import outdated_reports
 from reports.services.review import APPROVE, VERIFY, run_of, sign
 
@@ -35,9 +39,11 @@ found = {
     "outdated": [each.text for each in outdated_reports(Project.objects.get())],
     "unexplained": [check.code for check in unexplained_checks(run_of(report))],
 }
+Path(PACKS, "submitted.zip").write_bytes(export(Dossier.of_report(report), "zip"))
 for stage in (APPROVE, VERIFY):
     signer = ConfirmedIdentity(User.objects.get(username=stage.role))
     sign(signer, report, stage, run_of(report).fingerprint)
+    Path(PACKS, f"{report.state}.zip").write_bytes(export(Dossier.of_report(report), "zip"))
 found["claims"] = [each.submission.claim_t for each in Report.objects.filter(state="verified")]
 print(json.dumps(found))
 """
@@ -96,10 +102,15 @@ def test_its_restatement_leaves_with_the_same_pdf_and_replays(restored, tmp_path
     assert ZipFile(tmp_path / "pack.zip").read("report.pdf") == released_pdf
 
 
-def test_nothing_is_stale_and_its_report_under_review_can_be_verified(restored):
-    printed = mrv("shell", "--no-imports", "-c", FINISH_THE_REVIEW, env=restored).stdout
+def test_nothing_is_stale_and_its_report_under_review_can_be_verified(restored, tmp_path):
+    script = f"PACKS = {str(tmp_path)!r}{FINISH_THE_REVIEW}"
+    printed = mrv("shell", "--no-imports", "-c", script, env=restored).stdout
 
     assert json.loads(printed) == {"outdated": [], "unexplained": [], "claims": [239, 13, 249, 234]}
+    for state in ("submitted", "approved", "verified"):
+        figures, notes = command("replay", tmp_path / f"{state}.zip", "--json")
+        assert json.loads(figures)["claimed"] == 234
+        assert f"made by engine 2, replayed by engine {ENGINE_VERSION}" in notes
 
 
 def test_its_explanations_cover_their_events_and_not_a_new_one(restored):
