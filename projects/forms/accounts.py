@@ -86,7 +86,7 @@ class ProveAddressForm(ServiceForm):
 
     def clean(self) -> dict[str, Any]:
         require_same(self, "new_password", "new_password_again")
-        return super().clean()
+        return super().clean() or {}
 
     def save(self) -> None:
         secret = secret_in(self.cleaned_data["link"])
