@@ -31,4 +31,4 @@ def input_label(methodology: Methodology, key: str) -> str:
     later = catalogue.later_versions(methodology)
     newest = worded(later[-1], get_language()) if later else methodology
     declared = newest.inputs.get(key) or methodology.inputs.get(key)
-    return str(capfirst(gettext(declared.label))) if declared else key
+    return str(capfirst(gettext(declared.short_label or declared.label))) if declared else key

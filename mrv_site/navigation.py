@@ -56,6 +56,7 @@ SIDEBAR: list[tuple[StrOrPromise, list[Entry]]] = [
     (
         _("Set-up"),
         [
+            Entry(_("Quick set-up"), "set-up", "clipboard"),
             Entry(_("Project"), "project-details", "settings"),
             Entry(_("Assets"), "assets", "factory"),
             Entry(_("Channels"), "channels", "signal"),

@@ -70,7 +70,7 @@ def _daily_tonnes(
     stored = with_readings(inputs, channels, store_position(project)).scope.readings
     with refusing_faults():
         calculation = calculate(inputs, {**stored, **unstored})
-    return _summary(calculation, day, tried.keys())
+    return _summary(project, calculation, day, tried.keys())
 
 
 def _around(day: date, readings: Readings) -> Readings:
@@ -98,12 +98,14 @@ def _latest_day(project: Project, readings: Collection[Readings]) -> date:
         raise Refusal(_("The readings’ times lie outside the calendar.")) from error
 
 
-def _summary(calculation: Calculation, day: date, keys: Collection[str]) -> DailyTonnes:
+def _summary(
+    project: Project, calculation: Calculation, day: date, keys: Collection[str]
+) -> DailyTonnes:
     plant, results = calculation.outcome.plant, calculation.results
     counted = [plant.counted[key] for key in keys if key in plant.counted]
     if not counted:
         raise Refusal(_("These readings only cross-check others, so they mean no tonnes."))
-    writer = CheckWriter(calculation.inputs, calculation.methodology)
+    writer = CheckWriter(calculation.inputs, calculation.methodology, project)
     # A channel that several assets share says less than their own do about whom a file is for.
     own = [use for use in counted if use.channel.asset] or counted
     assets = list(dict.fromkeys(asset for use in own for asset in use.assets))

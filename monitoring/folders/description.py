@@ -1,8 +1,8 @@
 """project.toml, as typed tables. An unknown key is an error that suggests the nearest known."""
 
 import tomllib
-from datetime import date
-from typing import Any, Literal
+from datetime import date, datetime
+from typing import Annotated, Any, Literal
 
 import msgspec
 from msgspec import Struct, field
@@ -14,6 +14,8 @@ from projects.errors import Refusal, unknown
 from projects.methodologies.declarations import OptionValue
 from projects.services.plant import refusing_misfits
 from projects.toml_keys import key_faults
+
+Moment = Annotated[datetime, msgspec.Meta(tz=True)]
 
 
 class Entry(Struct, frozen=True, kw_only=True):
@@ -50,6 +52,16 @@ class CalibrationEntry(Entry, frozen=True, kw_only=True):
     error: float | None = None
     replaced: bool = False
     laboratory: str = ""
+    certificate_number: str = ""
+    certificate: str = ""  # a path in the folder
+
+
+class InstallationEntry(Entry, frozen=True, kw_only=True):
+    channel: str
+    start: Moment | None = None
+    end: Moment | None = None
+    opening_reading: float | None = None
+    closing_reading: float | None = None
 
 
 class MeterEntry(Entry, frozen=True, kw_only=True):
@@ -66,6 +78,10 @@ class MeterEntry(Entry, frozen=True, kw_only=True):
     maker: str = ""
     serial_number: str = ""
     location: str = ""
+    uncertainty_class: str = ""
+    replaced_when_due: bool = False
+    is_replacement: bool = False  # so it may have the tag of an earlier meter
+    installations: list[InstallationEntry] = []
 
 
 class ChannelEntry(Entry, frozen=True, kw_only=True):
@@ -99,6 +115,15 @@ class SubstitutionEntry(Dated, frozen=True, kw_only=True):
     value: float | None = None
     unit: str = ""
     reference: Dated = Dated()
+    start: Moment | None = None  # with `end`, in place of whole days
+    end: Moment | None = None
+
+
+class StoppageEntry(Entry, frozen=True, kw_only=True):
+    title: str
+    start: Moment
+    end: Moment | None = None
+    asset: str = ""
 
 
 class FileEntry(Entry, frozen=True, kw_only=True):
@@ -137,6 +162,7 @@ class Description(Entry, frozen=True, kw_only=True):
     meter: list[MeterEntry] = []
     channel: list[ChannelEntry] = []
     substitution: list[SubstitutionEntry] = []
+    stoppage: list[StoppageEntry] = []
     file: list[FileEntry] = []
 
 

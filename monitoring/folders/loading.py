@@ -4,9 +4,11 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+import msgspec
 from django.db import transaction
 
 from monitoring.folders.description import (
@@ -14,22 +16,27 @@ from monitoring.folders.description import (
     ChannelEntry,
     Description,
     FileEntry,
+    InstallationEntry,
     MeterEntry,
     ParameterEntry,
+    StoppageEntry,
     SubstitutionEntry,
     parse_description,
 )
 from monitoring.management.arguments import read_bytes
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
+from monitoring.models.journal import EntryKind
 from monitoring.models.meters import Meter
-from monitoring.readers import AmbiguityError, Options
+from monitoring.readers import AmbiguityError, Options, Table
 from monitoring.readers.settings import chosen_marks
 from monitoring.services.calibrations import record_calibration
 from monitoring.services.channels import save_channel
-from monitoring.services.imports import Choices, Preview, import_content, read_for
+from monitoring.services.imports import Choices, Preview, import_content, import_table, read_for
+from monitoring.services.journal import add_entry
 from monitoring.services.mappings import save_mapping, targets_by_key, targets_by_name, with_units
 from monitoring.services.meters import add_meter, install_meter
+from monitoring.services.parsed_files import FileToRead
 from monitoring.services.substitutions import load_substitution
 from projects.errors import Refusal, unknown
 from projects.models import Asset, Project, StoredFile
@@ -42,6 +49,7 @@ from projects.services.projects import create_project, save_crediting_period, sa
 
 DESCRIPTION = "project.toml"
 Named = TypeVar("Named")
+ReadFile = Callable[[str], bytes]  # by its path in the folder
 Imported = tuple[str, Delivery | None, Preview]
 
 
@@ -51,11 +59,12 @@ def load_folder(
 ) -> tuple[Project, list[Imported]]:
     """Loading it again imports what its files have gained, and changes nothing else."""
     content = (folder / DESCRIPTION).read_bytes()
-    with _at(str(folder / DESCRIPTION)):
+    with at(str(folder / DESCRIPTION)):
         described = parse_description(content)
         project = Project.objects.filter(slug=described.slug).first()
         if project is None:
-            project = _SetUp(actor, described, made_up).project
+            read = partial(_read_in, folder)
+            project = set_up_project(actor, described, read, {"made_up": made_up})
             store_file(actor, project, DESCRIPTION, content)
         else:
             _require_same(project, described)
@@ -63,7 +72,7 @@ def load_folder(
 
 
 @contextmanager
-def _at(place: str) -> Iterator[None]:
+def at(place: str) -> Iterator[None]:
     try:
         yield
     except Refusal as refusal:
@@ -94,13 +103,44 @@ def _named(known: Mapping[str, Named], what: str, key: str) -> Named | None:
     return known.get(key)
 
 
+def set_up_project(
+    actor: Actor, described: Description, read: ReadFile, details: Mapping[str, Any]
+) -> Project:
+    """Create all but the readings. `details` take the place of the description's own."""
+    names = {each.name for each in Project._meta.fields}
+    values = {key: value for key, value in described.given().items() if key in names}
+    values["methodology_key"] = described.methodology
+    values["methodology_version"] = str(values.get("methodology_version", ""))
+    project = create_project(actor, {**values, **details})
+    periods = described.crediting_period
+    if not periods and not project.methodology.is_inventory:
+        raise Refusal("Add crediting_period = { from = …, to = … }.")
+    for period in periods if isinstance(periods, list) else [periods]:
+        with at("crediting_period"):
+            save_crediting_period(actor, project, period.first_day, period.last_day)
+    with at("estimate"):
+        for year, reductions_t in _by_year(described.estimate).items():
+            save_estimate(actor, project, int(year), reductions_t)
+    fill_project(actor, project, described, read)
+    return project
+
+
+def fill_project(
+    actor: Actor, project: Project, described: Description, read: ReadFile | None = None
+) -> None:
+    """Add the described plant to a new project. Without `read`, no certificate is filed."""
+    _SetUp(actor, project, read).add(described)
+
+
 class _SetUp:
-    def __init__(self, actor: Actor, described: Description, made_up: bool) -> None:
-        self.actor = actor
+    def __init__(self, actor: Actor, project: Project, read: ReadFile | None) -> None:
+        self.actor, self.project, self.read = actor, project, read
+        self.installations: list[tuple[Meter, InstallationEntry]] = []
         self.assets: dict[str, Asset] = {}
         self.meters: dict[str, Meter] = {}
         self.channels: dict[str, Channel] = {}
-        self.project = self._project(described, made_up)
+
+    def add(self, described: Description) -> None:
         # An asset may name another, which must be there first.
         assets = sorted(described.asset, key=self._names_another)
         steps: list[tuple[str, Sequence[Any], Callable[[Any], None]]] = [
@@ -108,34 +148,19 @@ class _SetUp:
             ("parameter", described.parameter, self._parameter),
             ("meter", described.meter, self._meter),
             ("channel", described.channel, self._channel),
+            ("installation", self.installations, self._installation),
             ("substitution", described.substitution, self._substitution),
+            ("stoppage", described.stoppage, self._stoppage),
         ]
         for table, entries, add in steps:
             for number, entry in enumerate(entries, 1):
                 names = (getattr(entry, key, "") for key in ("key", "tag", "symbol"))
-                with _at(f"{table} {next(filter(None, names), number)}"):
+                with at(f"{table} {next(filter(None, names), number)}"):
                     add(entry)
 
     def _names_another(self, entry: AssetEntry) -> bool:
         kind = self.project.methodology.asset_kinds.get(entry.kind)
         return kind is not None and any(each.type == "asset" for each in kind.options.values())
-
-    def _project(self, described: Description, made_up: bool) -> Project:
-        names = {each.name for each in Project._meta.fields}
-        values = {key: value for key, value in described.given().items() if key in names}
-        values |= {"methodology_key": described.methodology, "made_up": made_up}
-        values["methodology_version"] = str(values.get("methodology_version", ""))
-        project = create_project(self.actor, values)
-        periods = described.crediting_period
-        if not periods and not project.methodology.is_inventory:
-            raise Refusal("Add crediting_period = { from = …, to = … }.")
-        for period in periods if isinstance(periods, list) else [periods]:
-            with _at("crediting_period"):
-                save_crediting_period(self.actor, project, period.first_day, period.last_day)
-        with _at("estimate"):
-            for year, reductions_t in _by_year(described.estimate).items():
-                save_estimate(self.actor, project, int(year), reductions_t)
-        return project
 
     def _asset(self, entry: AssetEntry) -> None:
         spans = stored_spans([(each.first_day, each.last_day) for each in entry.in_service])
@@ -147,12 +172,31 @@ class _SetUp:
         save_parameter(self.actor, self.project, values | {"by_year": _by_year(entry.by_year)})
 
     def _meter(self, entry: MeterEntry) -> None:
-        if entry.tag in self.meters:  # channels name their meter by its tag
+        if entry.tag in self.meters and not entry.is_replacement:  # channels name it by its tag
             raise Refusal("Another meter has this tag. Choose another.")
-        meter = add_meter(self.actor, self.project, **entry.given("calibrations"))
+        terms = entry.given("calibrations", "installations", "is_replacement")
+        meter = add_meter(self.actor, self.project, **terms)
         for calibration in entry.calibrations:
-            record_calibration(self.actor, meter, **calibration.given())
-        self.meters[entry.tag] = meter
+            file = None
+            if calibration.certificate and self.read:
+                path = calibration.certificate
+                file = store_file(self.actor, self.project, path, self.read(path))
+            record_calibration(self.actor, meter, **calibration.given() | {"certificate": file})
+        self.meters.setdefault(entry.tag, meter)
+        self.installations += [(meter, each) for each in entry.installations]
+
+    def _installation(self, pending: tuple[Meter, InstallationEntry]) -> None:
+        meter, entry = pending
+        with at(f"meter {meter}"):
+            if not (channel := _named(self.channels, "channel", entry.channel)):
+                raise Refusal("Name its channel.")
+            install_meter(self.actor, meter, channel, **entry.given("channel"))
+
+    def _stoppage(self, entry: StoppageEntry) -> None:
+        values = {"kind": EntryKind.EVENT, "title": entry.title, "downtime": True}
+        times = {"at": entry.start, "ended_at": entry.end}
+        asset = _named(self.assets, "asset", entry.asset)
+        add_entry(self.actor, self.project, {**values, **times, "asset": asset})
 
     def _channel(self, entry: ChannelEntry) -> None:
         values = entry.given("meter") | {"asset": _named(self.assets, "asset", entry.asset)}
@@ -181,13 +225,41 @@ def _by_year(values: dict[str, float]) -> dict[str, float]:
     return values
 
 
+def _read_in(folder: Path, path: str) -> bytes:
+    return read_bytes(_file_in(folder, path))
+
+
+def _file_in(folder: Path, path: str) -> Path:
+    file = folder / path.replace("\\", "/")
+    if not file.resolve().is_relative_to(folder.resolve()) and not file.is_symlink():
+        raise Refusal(f"{folder / DESCRIPTION}: {path} lies outside the folder. Move it in.")
+    return file
+
+
 def _import(
     actor: Actor, project: Project, folder: Path, entry: FileEntry, conflicts: dict[str, Any]
 ) -> Imported:
-    file = folder / entry.path.replace("\\", "/")
-    if not file.resolve().is_relative_to(folder.resolve()) and not file.is_symlink():
-        raise Refusal(f"{folder / DESCRIPTION}: {entry.path} lies outside the folder. Move it in.")
+    file = _file_in(folder, entry.path)
     name, content = str(file), read_bytes(file)
+    table, choices = _read_entry(project, entry, name, content, str(folder / DESCRIPTION))
+    choices = msgspec.structs.replace(choices, **conflicts)
+    delivery, found = import_content(actor, project, name, content, table, choices)
+    if delivery or not found.questions:  # else the saved one may hold the answers
+        save_mapping(actor, project, entry.path, table, choices)
+    return name, delivery, found
+
+
+def import_entry(actor: Actor, entry: FileEntry, file: StoredFile) -> None:
+    """Import a file of an uploaded folder. It is parsed in a process of its own."""
+    project = file.project
+    table, choices = _read_entry(project, entry, file.name, FileToRead.stored(file), DESCRIPTION)
+    import_table(actor, file, table, choices)
+    save_mapping(actor, project, entry.path, table, choices)
+
+
+def _read_entry(
+    project: Project, entry: FileEntry, name: str, content: bytes | FileToRead, described_in: str
+) -> tuple[Table, Choices]:
     stated = {key: getattr(entry, key) for key in Options.__struct_fields__}
     options = Options(**stated | {"marks": chosen_marks(entry.marks)})
     try:
@@ -195,13 +267,10 @@ def _import(
     except AmbiguityError as error:
         raise Refusal(f"{error} That is a key of its [[file]] in {DESCRIPTION}.") from error
     channels = list(Channel.objects.filter(project=project))
-    with _at(f"{folder / DESCRIPTION}: file {entry.path}"):
+    with at(f"{described_in}: file {entry.path}"):
         given = targets_by_key(table, entry.columns, channels)
         columns = with_units(table, targets_by_name(table, channels, given), entry.units)
     choices = Choices(
-        options=options, columns=columns, interval=entry.interval, stamps=entry.stamps, **conflicts
+        options=options, columns=columns, interval=entry.interval, stamps=entry.stamps
     )
-    delivery, found = import_content(actor, project, name, content, table, choices)
-    if delivery or not found.questions:  # else the saved one may hold the answers
-        save_mapping(actor, project, entry.path, table, choices)
-    return name, delivery, found
+    return table, choices

@@ -22,6 +22,7 @@ from monitoring.readers.limits import MAX_UPLOAD_BYTES
 from monitoring.readers.marks import merged
 from monitoring.readers.settings import CHOSEN_COUNTINGS, ChosenMarks, chosen_marks
 from monitoring.readers.table import Mark
+from monitoring.services.channel_names import channel_names
 from monitoring.services.deliveries import let_replace, withdraw_delivery
 from monitoring.services.imports import Choices, Preview, Target, preview, require_settled
 from monitoring.services.mappings import (
@@ -209,7 +210,8 @@ class ImportForm(ServiceForm):
         return msgspec.structs.replace(choices, columns=guessed)
 
     def _add_column(self, number: int, column: Column) -> None:
-        options = [(str(c.pk), f"{c.key} ({unit_text(c.unit) or 1})") for c in self.channels]
+        names = channel_names(self.project)
+        options = [(str(c.pk), f"{names[c.key]} ({unit_text(c.unit) or 1})") for c in self.channels]
         channel = _choice(_("Channel for %s") % column.name, [("", _("Skip")), *options])
         unit = forms.CharField(label=_("Unit of %s") % column.name, required=False, max_length=40)
         channel.widget.attrs["aria-label"], unit.widget.attrs["aria-label"] = (

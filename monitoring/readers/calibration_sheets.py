@@ -18,7 +18,7 @@ from monitoring.readers.reading import read_sheets
 from monitoring.readers.settings import Options
 from monitoring.readers.words import Vocabulary
 
-_COLUMNS = {
+COLUMNS = {
     "tag": Vocabulary(
         """tag meter(?:_tag)? instrument messstelle zähler messgerät przyrząd прибор прилад тег
         позиция позиція 位号 仪表"""
@@ -70,7 +70,7 @@ def rows_and_faults(data: bytes, options: Options) -> tuple[list[CalibrationRow]
         names = ", ".join(grid.sheet for grid, _ in sheets)
         raise ReadError(f"Several sheets hold calibrations: {names}. Save each as a file.")
     grid, (first, columns) = sheets[0]
-    return _Sheet(grid, first, columns, options, counts_from_1904(data)).read()
+    return CalibrationSheet(grid, first, columns, options, counts_from_1904(data)).read()
 
 
 def error_for(faults: list[Fault]) -> ReadError:
@@ -85,13 +85,13 @@ def error_for(faults: list[Fault]) -> ReadError:
 def _header(grid: Grid) -> tuple[int, dict[str, int]] | None:
     for row in range(min(len(grid), 30)):
         cells = [(at, re.sub(r" *\(.*\)$", "", cell)) for at, cell in enumerate(grid.row(row))]
-        columns = {key: at for at, cell in cells for key in _COLUMNS if _COLUMNS[key].names(cell)}
+        columns = {key: at for at, cell in cells for key in COLUMNS if COLUMNS[key].names(cell)}
         if columns.keys() >= {"tag", "date", "error"}:
             return row + 1, columns
     return None
 
 
-class _Sheet:
+class CalibrationSheet:
     def __init__(
         self, grid: Grid, first: int, columns: dict[str, int], options: Options, from_1904: bool
     ) -> None:
@@ -150,7 +150,7 @@ class _Sheet:
             return True
         if words.SUMMARY.occurs_in(f"{tag} {day}") or time_words.TOTAL.occurs_in(f"{tag} {day}"):
             return False
-        if _COLUMNS["date"].names(day) or declared_order(day):
+        if COLUMNS["date"].names(day) or declared_order(day):
             return False
         if not tag or words.UNIT.names(tag) or not tag.strip("-–[]() "):
             # With no tag and no date, a number is a total only below the last record.

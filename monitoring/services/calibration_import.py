@@ -30,7 +30,7 @@ def import_calibrations(actor: Actor, file: StoredFile, options: Options) -> lis
         added = []
         for row in sorted(rows, key=lambda row: row.day):
             try:
-                added.append(_record(actor, meters, row))
+                added.append(record_row(actor, meters, row))
             except Refusal as refusal:
                 faults.append(Fault(row.line, str(refusal)))
         if faults:
@@ -38,8 +38,8 @@ def import_calibrations(actor: Actor, file: StoredFile, options: Options) -> lis
         return [record for record in added if record]
 
 
-def _record(actor: Actor, meters: list[Meter], row: CalibrationRow) -> Calibration | None:
-    named = [meter for meter in meters if row.tag.casefold() in _names(meter)]
+def record_row(actor: Actor, meters: list[Meter], row: CalibrationRow) -> Calibration | None:
+    named = meters_named(meters, row.tag)
     if not named:
         raise Refusal(unknown("meter", row.tag, meters))
     same = {"day": row.day, "error": row.error, "replaced": row.details["replaced"]}
@@ -50,6 +50,10 @@ def _record(actor: Actor, meters: list[Meter], row: CalibrationRow) -> Calibrati
         names = ", ".join(f"{meter.tag} ({meter.generation})" for meter in named)
         raise Refusal(message % {"tag": row.tag, "names": names})
     return record_calibration(actor, named[0], row.day, row.error, **row.details)
+
+
+def meters_named(meters: list[Meter], tag: str) -> list[Meter]:
+    return [meter for meter in meters if tag.casefold() in _names(meter)]
 
 
 def _names(meter: Meter) -> set[str]:

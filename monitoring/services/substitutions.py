@@ -37,9 +37,8 @@ def load_substitution(
     """One from a project folder. It applies at once, and awaits the project manager's word."""
     with changing(actor, project, Role.PROJECT_MANAGER) as change:
         start, end = instants_of_days(first_day, last_day, project.zone)
-        loaded = Substitution(
-            project=project, start=start, end=end, state=State.UNCONFIRMED, **terms
-        )
+        terms = {"start": start, "end": end, "proposed_by": user_of(actor)} | terms
+        loaded = Substitution(project=project, state=State.UNCONFIRMED, **terms)
         validate_substitution(project, loaded)
         return change.add(loaded, f"Loaded a substitution for {loaded}", loaded.reason)
 

@@ -33,7 +33,7 @@ DETAILS = ["reference_number", "host_country", "location", "end_of_operation", "
 
 class NewProjectForm(ServiceForm):
     title = _("New project")
-    intro = _("You start as its administrator and project manager.")
+    intro = _("You start as its administrator, project manager and operator.")
     submit_label = _("Create the project")
     done_message = _("The project is created. The list below leads to its first result.")
     model = Project
@@ -48,6 +48,12 @@ class NewProjectForm(ServiceForm):
     requires_proven_verifier = proven_verifier_field()
 
     def prepare(self) -> None:
+        zones = [("", "—"), *((name, name) for name in time_zone_names())]
+        self.fields["time_zone"].widget = forms.Select(choices=zones)
+        self.fields["slug"].required = False
+        self.offer_methodologies()
+
+    def offer_methodologies(self) -> None:
         offered = methodologies.available()
         self.fields["methodology_key"] = forms.ChoiceField(
             label=_("Methodology"),
@@ -62,12 +68,15 @@ class NewProjectForm(ServiceForm):
                 for key, each in offered.items()
             ],
         )
-        zones = [("", "—"), *((name, name) for name in time_zone_names())]
-        self.fields["time_zone"].widget = forms.Select(choices=zones)
-        self.fields["slug"].required = False
-        crediting = ",".join(key for key, each in offered.items() if not each.is_inventory)
+        crediting = [key for key, each in offered.items() if not each.is_inventory]
+        self.ask_for_crediting_when("methodology_key", crediting)
+
+    def ask_for_crediting_when(self, field: str, values: list[str]) -> None:
         for name in ("first_day", "last_day"):
-            self.fields[name].widget.attrs["data-show-when"] = f"methodology_key={crediting}"
+            self.fields[name].widget.attrs["data-show-when"] = f"{field}={','.join(values)}"
+
+    def create(self, details: dict[str, Any]) -> Project:
+        return create_project(self.user, details)
 
     def save(self) -> Project:
         typed = self.cleaned_data
@@ -77,7 +86,7 @@ class NewProjectForm(ServiceForm):
         # Left unticked, it stays open, and the members' page offers it again.
         rule = {"requires_proven_verifier": typed.get("requires_proven_verifier") or None}
         named = {"slug": slug, "methodology_version": typed["methodology_version"]}
-        project = create_project(self.user, self.values | rule | named)
+        project = self.create(self.values | rule | named)
         if not project.methodology.is_inventory and (typed["first_day"] or typed["last_day"]):
             save_crediting_period(self.user, project, typed["first_day"], typed["last_day"])
         return project

@@ -94,6 +94,7 @@ class Input(Quantity, frozen=True, kw_only=True):
     confidence_group: Literal["", "flow", "methane"] = ""
     variant_of: str = ""  # takes that input's channels whose unit has this one's dimensions
     units: tuple[str, ...] = ()  # suggestions
+    short_label: str = ""  # in place of the label, in a channel's default name
     frequency: str = ""
     qa: str = ""
     help: str = ""

@@ -21,7 +21,7 @@ from projects.models import (
 from projects.services.access import Actor
 from projects.services.audit import append_event
 from projects.services.change import Change, changing, save_checked
-from projects.services.members import require_mail_for_proof
+from projects.services.members import checked_roles, require_mail_for_proof
 from projects.services.plant import plant_of, refusing_misfits
 
 # Stored readings and reports would change their meaning with any of these.
@@ -49,7 +49,7 @@ def require_project_creator(actor: Actor) -> None:
 
 @transaction.atomic
 def create_project(actor: Actor, values: Mapping[str, Any]) -> Project:
-    """A person who creates a project starts as its administrator and project manager."""
+    """A person who creates a project starts as its administrator, project manager and operator."""
     require_project_creator(actor)
     project = Project(**values)
     if project.requires_proven_verifier:
@@ -65,7 +65,7 @@ def create_project(actor: Actor, values: Mapping[str, Any]) -> Project:
     plant_of(project)
     append_event(actor, project, project, f"Created project {project}")
     if isinstance(actor, User):
-        roles = [Role.ADMINISTRATOR, Role.PROJECT_MANAGER]
+        roles = checked_roles([Role.OPERATOR, Role.ADMINISTRATOR, Role.PROJECT_MANAGER])
         Change(actor, project).add(Membership(user=actor, roles=roles))
     return project
 

@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from projects.errors import Forbidden
@@ -41,7 +42,14 @@ class NewProject(SiteFormPage):
             self.form.initial["requires_proven_verifier"] = True
         else:
             del self.form.fields["requires_proven_verifier"]
-        return super().context()
+        starts = [
+            (_("Empty"), reverse("project-add")),
+            (_("From a template"), reverse("project-from-template")),
+            (_("As a copy"), reverse("project-from-copy")),
+            (_("From a folder"), reverse("project-from-folder")),
+        ]
+        tabs = [Link(label, url, url == self.request.path) for label, url in starts]
+        return super().context() | {"tabs": tabs}
 
     def saved(self) -> HttpResponse:
         messages.success(self.request, self.form.done_message)

@@ -42,6 +42,13 @@ def first_steps(project: Project) -> list[FirstStep]:
     credits = not project.methodology.is_inventory
     steps = [
         (
+            True,
+            _("Take the short way: Quick set-up"),
+            _("It starts from a logger’s file, and does all of the steps below in a few forms."),
+            "set-up",
+            False,
+        ),
+        (
             credits,
             _("Give the crediting period"),
             _("Project manager"),
@@ -73,7 +80,7 @@ def first_steps(project: Project) -> list[FirstStep]:
         (
             True,
             _("Give people their roles"),
-            _("Administrator. To bring in readings yourself, add the operator’s role to your own."),
+            _("Administrator"),
             "members",
             held >= {Role.PLANT_MANAGER, Role.PROJECT_MANAGER, Role.VERIFIER},
         ),

@@ -32,6 +32,24 @@ TABLE = [
         "address-send-proof address-prove api:account-send-proof api:account-prove-address",
     ),
     (MEMBERS, "project-leave api:leave-list"),
+    (
+        SIGNED_IN,
+        """project-from-template project-from-copy project-from-folder api:new-project-templates
+        api:new-project-from-template api:new-project-from-copy api:new-project-from-folder""",
+    ),
+    (
+        MEMBERS,
+        """GET:set-up api:set-up-list meter-template api:meters-template folder-export
+        api:folder-export""",
+    ),
+    (DATA_ENTRY, "set-up"),
+    (ADMINISTRATOR, "meter-import api:meters-import-file"),
+    (PLANT_MANAGER, "set-up-report api:set-up-report"),
+    (
+        PROJECT_MANAGER,
+        """set-up-columns api:uploads-set-up api:uploads-guesses set-up-result api:set-up-result
+        set-up-records api:set-up-records""",
+    ),
     (MEMBERS, "plant-panel wall api:plant-list"),
     (OPERATOR, "token-revoke api:tokens-detail notice api:notices-read"),  # the operator's own
     (
