@@ -14,6 +14,7 @@ from rest_framework.response import Response
 from calculations.api.checks import CheckItemSerializer
 from calculations.engine.storage import as_json
 from calculations.engine.tracing.trace import Term
+from calculations.forms.check_filter import CheckFilter
 from calculations.forms.runs import CalculateForm, ExplainForm, WaiverForm, WithdrawWaiverForm
 from calculations.models.explanations import Explanation
 from calculations.models.runs import BULKY, Run
@@ -73,12 +74,17 @@ class RunViewSet(ProjectViewSet):
             | claim_json(claim_of_run(run))
         )
 
-    @extend_schema(responses=CheckItemSerializer(many=True))
+    @extend_schema(
+        parameters=[OpenApiParameter(name, str) for name in CheckFilter.base_fields],
+        responses=CheckItemSerializer(many=True),
+    )
     @action(detail=True, pagination_class=None)
     def checks(self, request: Request, **kwargs: Any) -> Response:
         """Each check in words, with its cause, its cures and how far it is explained."""
         run = self.get_object()
-        items: Any = check_items(run)
+        chosen = CheckFilter(request.query_params, run, check_items(run))
+        chosen.checked()
+        items: Any = chosen.shown()
         context = {"cures": CureLinks(run, self.visit.roles)}
         return Response(CheckItemSerializer(items, many=True, context=context).data)
 

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from django.utils.translation import gettext as _
 
 from calculations.engine.checks.stakes import LEAVE_A_GAP
-from calculations.engine.results import Check, Cure
+from calculations.engine.results import Check, Cure, Span
 from calculations.models.runs import Run
 from calculations.services.check_texts import CheckWriter
 from monitoring.instants import from_ms
@@ -35,8 +35,20 @@ class CureLinks:
         self._names = CheckWriter(run.inputs, run.methodology, run.project).names
 
     def of(self, check: Check) -> list[CureLink]:
-        links = (self._link(check, cure) for cure in check.cures or self._usual_cures(check))
-        return list({link.url: link for link in reversed(list(links)) if link}.values())[::-1]
+        links = [self._link(check, cure) for cure in check.cures or self._usual_cures(check)]
+        longest = max(check.spans, key=lambda span: span[1] - span[0], default=None)
+        if longest and (url := self.outage_url(check, longest)):
+            label = _("Settle the longest outage") if check.spans[1:] else _("Settle the outage")
+            links.insert(0, CureLink("outage", label, url))
+        return list({link.url: link for link in reversed(links) if link}.values())[::-1]
+
+    def outage_url(self, check: Check, span: Span) -> str:
+        """Return the form that settles one of a check's gaps, for whoever may use it."""
+        may_settle = Role.PLANT_MANAGER in self._roles and not self._run.methodology.is_inventory
+        if not may_settle or check.code not in ("data_gap", "missing_input"):
+            return ""
+        start, end = (from_ms(at_ms).isoformat() for at_ms in span)
+        return f"{self._project.url('outage-add')}?{urlencode({'start': start, 'end': end})}"
 
     def _usual_cures(self, check: Check) -> Iterator[Cure]:
         if check.meter:

@@ -1,6 +1,6 @@
 """Tonnes that hang on a decision still to be taken."""
 
-from datetime import timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from django.core.cache import cache
@@ -42,9 +42,17 @@ def effect_of(project: Project, substitution: Substitution) -> Effect:
     """Over the whole of the periods that it touches, as caps are yearly."""
     if project.methodology.is_inventory:
         return Effect(None, [])
+    first, last = days_around(project, substitution.start, substitution.end)
+    proposed = pinned_substitution(substitution)
+    pinned = pin(project, first, last, [proposed])
+    with refusing_faults():
+        return substitution_effect(pinned.scope.inputs, pinned.scope.readings, proposed)
+
+
+def days_around(project: Project, start: datetime, end: datetime) -> tuple[date, date]:
+    """Return the first and last creditable day of that time and of the periods that it touches."""
     first, last = (
-        timezone.localdate(at, project.zone)
-        for at in (substitution.start, substitution.end - timedelta(seconds=1))
+        timezone.localdate(at, project.zone) for at in (start, end - timedelta(seconds=1))
     )
     periods = MonitoringPeriod.objects.filter(
         project=project, first_day__lte=last, last_day__gte=first
@@ -53,8 +61,4 @@ def effect_of(project: Project, substitution: Substitution) -> Effect:
     days = shared([(first, last), *periods.values_list("first_day", "last_day")], crediting)
     if not days:
         raise Refusal(_("These days lie outside the crediting period."))
-    first, last = min(closed(span)[0] for span in days), max(closed(span)[1] for span in days)
-    proposed = pinned_substitution(substitution)
-    pinned = pin(project, first, last, [proposed])
-    with refusing_faults():
-        return substitution_effect(pinned.scope.inputs, pinned.scope.readings, proposed)
+    return min(closed(span)[0] for span in days), max(closed(span)[1] for span in days)

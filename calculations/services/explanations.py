@@ -20,6 +20,8 @@ from calculations.engine.results import ENGINE_VERSION, Check, Span
 from calculations.models.explanations import Explanation
 from calculations.models.runs import Run
 from calculations.services.reopening import A_MONTH_S, reopen
+from monitoring.instants import to_ms
+from monitoring.models.outages import Outage
 from projects.errors import Refusal
 from projects.messages import message_template
 from projects.models import Role, StoredFile
@@ -137,7 +139,7 @@ def _with_their_checks(
         stored_results__contains=OuterRef("check_key"),
     ).values("pk")[:1]
     its_run = Coalesce("run", Subquery(last_run_with_the_check), output_field=BigIntegerField())
-    explanations = list(rows.annotate(its_run=its_run))
+    explanations = list(rows.select_related("outage").annotate(its_run=its_run))
     known = {run.pk: run for run in runs if run.pk}
     others = {each.its_run for each in explanations if each.its_run} - known.keys()
     known |= Run.objects.defer("stored_inputs").in_bulk(others)
@@ -149,8 +151,21 @@ def _with_their_checks(
         if check := next((check for check in checks if check.key == each.check_key), None):
             if check.message != each.check_message:  # its run is unknown: its text is all there is
                 check, run = _with_text_only(check, each.check_message), None
+            elif each.outage and run and check.code == "data_gap":
+                check = part_in_outage(check, each.outage, run) or check
             written[each.period_id].append(Written(each, check, run))
     return written
+
+
+def part_in_outage(check: Check, outage: Outage, run: Run) -> Check | None:
+    """Return the check with only the outage's time and channels, as it may group other gaps."""
+    during = spans.between(to_ms(outage.start), to_ms(outage.end))
+    when = spans.intersection(spans.from_tuples(check.spans), during)
+    channels = [key for key in check.channels if run.channel_ids.get(key) in outage.channel_ids]
+    parts = [own for part in check.parts if (own := part_in_outage(part, outage, run))]
+    if not (len(when) and channels) or (check.parts and not parts):
+        return None
+    return replace(check, spans=spans.as_tuples(when), channels=tuple(channels), parts=tuple(parts))
 
 
 def _with_text_only(check: Check, message: str) -> Check:

@@ -14,6 +14,7 @@ from calculations.engine.results import ENGINE_VERSION
 from calculations.engine.storage import dump
 from calculations.models.runs import Run
 from calculations.services.differences import ENGINE, differing_inputs
+from calculations.services.outage_explanations import explain_outages
 from calculations.services.pinning import PinnedScope, pin, pin_at_once, refusing_faults
 from calculations.services.reopening import engine_changed_figures
 from monitoring.models.periods import MonitoringPeriod
@@ -94,11 +95,14 @@ def calculate_period(actor: Actor, period: MonitoringPeriod, progress: Progress 
         hashes = part_hashes(pinned.scope)
         latest = latest_run(period)
         if latest and _would_repeat(latest, hashes, pinned):
+            explain_outages(change, latest)
             return latest
         calculation = calculate_scope(pinned.scope, progress)
         run = _run(project, pinned, hashes, calculation)
         run.period = period
-        return change.add(run, f"Calculated {period}")
+        change.add(run, f"Calculated {period}")
+        explain_outages(change, run)
+        return run
 
 
 def _would_repeat(run: Run, hashes: dict[str, str], pinned: PinnedScope) -> bool:

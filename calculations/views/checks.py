@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.engine.results import Check
+from calculations.forms.check_filter import CheckFilter
 from calculations.forms.runs import ExplainForm
 from calculations.models.runs import Run
 from calculations.services.check_cures import GAP_CODES as GAP_CODES
@@ -43,15 +44,24 @@ class Checks(FormPage):
         return (
             super().get_context_data()
             | period_frame(self, run)
-            | (check_table(run, self.held_roles) if run else {})
+            | (self._filtered_table(run) if run else {})
             | {
                 "may_explain": self.holds(*ExplainForm.roles),
                 "ticked": self.request.POST.getlist("checks") or self.request.GET.getlist("checks"),
             }
         )
 
+    def _filtered_table(self, run: Run) -> dict[str, Any]:
+        table = check_table(run, self.held_roles)
+        chosen = CheckFilter(self.request.GET, run, table["items"])
+        cures = {item.check.key: links for item, links in table["rows"]}
+        rows = [(item, cures[item.check.key]) for item in chosen.shown()]
+        return table | {"filter": chosen, "rows": rows}
+
     def success_url(self) -> str:
-        return self.request.path
+        """The filter stays, and the ticks go."""
+        query = {name: value for name, value in self.request.GET.items() if name != "checks"}
+        return f"{self.request.path}?{urlencode(query)}" if query else self.request.path
 
 
 class CheckPage(ProjectPage):
@@ -70,14 +80,18 @@ class CheckPage(ProjectPage):
         channel_ids = [run.channel_ids[key] for key in check.channels if key in run.channel_ids]
         channels = list(Channel.with_removed.in_bulk(channel_ids).values())
         writer = CheckWriter(run.inputs, run.methodology, run.project)
+        cures = CureLinks(run, self.held_roles)
         blocks = check.severity == "blocking"
         approval = approvals_allowed(run.methodology).get(check.code) if blocks else None
         return self.back_to(_("Checks"), self.project.url("checks", run.period_id)) | {
             "title": item.label,
             "item": item,
-            "cures": CureLinks(run, self.held_roles).of(check),
+            "cures": cures.of(check),
             "parts": [writer.text_of(part).what for part in check.parts[:MOST_SPANS]],
-            "spans": spans[:MOST_SPANS],
+            "spans": [
+                (*map(from_ms, span), cures.outage_url(check, span))
+                for span in check.spans[:MOST_SPANS]
+            ],
             "figures": self._figures(channels, spans) if spans and channels else [],
             "approval": approval,
             "approval_url": self._approval_url(check) if approval else "",

@@ -59,6 +59,9 @@ class ApproveSubstitutionForm(ServiceForm):
 
     def prepare(self) -> None:
         self.intro = f"{self.record.get_rule_display()}: {self.record}"
+        if self.record.outage:
+            message = _("This approves all substitutions for the outage of %(time)s.")
+            self.intro = message % {"time": self.record.outage}
         if self.record.evidence:
             del self.fields["evidence"]
 

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -6,29 +7,47 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from monitoring.days import instants_of_days
+from monitoring.models.outages import Outage
 from monitoring.models.substitutions import APPLIED, STANDING, UNDECIDED, Substitution
 from monitoring.models.substitutions import SubstitutionRule as Rule
 from monitoring.models.substitutions import SubstitutionState as State
 from monitoring.services.approval import require_second_person, tell_author, tell_project_managers
 from monitoring.services.substitution_rules import validate_substitution
 from projects.errors import Refusal
+from projects.messages import message_template
 from projects.models import Project, Role, StoredFile
 from projects.services.access import Actor, require_role, user_of
 from projects.services.change import Change, changing
+
+_OUTAGE_WAITS = message_template("outage.waits", "The outage of {time} awaits your approval")
 
 
 def propose_substitution(actor: Actor, project: Project, **terms: Any) -> Substitution:
     """`terms` are rule, start, end, reason, evidence and the rule's own fields."""
     with changing(actor, project, Role.PLANT_MANAGER) as change:
         proposal = Substitution(project=project, proposed_by=user_of(actor), **terms)
-        validate_substitution(project, proposal)
-        _require_evidence(proposal.rule, proposal.evidence)
-        if proposal.start > timezone.now():
-            raise Refusal(_("This time lies in the future, so it has no readings yet."), "start")
-        change.add(proposal, f"Proposed a substitution for {proposal}", proposal.reason)
+        _propose(change, proposal)
         subject = _("A substitution for %s awaits your approval") % proposal
         tell_project_managers(change, subject, proposal.reason, proposal.get_absolute_url())
         return proposal
+
+
+def propose_together(change: Change, outage: Outage, proposals: Sequence[Substitution]) -> None:
+    """They take the outage's text and evidence, and await one approval."""
+    for proposal in proposals:
+        proposal.outage, proposal.proposed_by = outage, user_of(change.actor)
+        proposal.reason, proposal.evidence = outage.reason, outage.evidence
+        _propose(change, proposal)
+    subject = _OUTAGE_WAITS(time=str(outage))
+    tell_project_managers(change, subject, outage.reason, outage.get_absolute_url())
+
+
+def _propose(change: Change, proposal: Substitution) -> None:
+    validate_substitution(change.project, proposal)
+    _require_evidence(proposal.rule, proposal.evidence)
+    if proposal.start > timezone.now():
+        raise Refusal(_("This time lies in the future, so it has no readings yet."), "start")
+    change.add(proposal, f"Proposed a substitution for {proposal}", proposal.reason)
 
 
 def load_substitution(
@@ -107,9 +126,13 @@ def _decide(
         "decided_by": user_of(change.actor),
         "decision_note": note,
     }
-    summary = f"{state.value.capitalize()} the substitution for {substitution}"
-    change.update(substitution, values, summary.replace("Withdrawn", "Withdrew", 1), note)
+    outage = substitution.outage
+    others = outage.substitutions.exclude(pk=substitution.pk) if outage else []
+    for each in (substitution, *others):
+        summary = f"{state.value.capitalize()} the substitution for {each}"
+        change.update(each, values, summary.replace("Withdrawn", "Withdrew", 1), note)
+    decided = outage or substitution
     subject = _("%(state)s: your substitution for %(span)s")
-    subject %= {"state": state.label, "span": substitution}
-    tell_author(change, substitution.proposed_by, subject, note, substitution.get_absolute_url())
+    subject %= {"state": state.label, "span": decided}
+    tell_author(change, substitution.proposed_by, subject, note, decided.get_absolute_url())
     return substitution

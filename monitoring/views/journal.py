@@ -9,9 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from monitoring.forms.journal import JournalFilter
 from monitoring.models.journal import JournalAttachment, JournalEntry
+from monitoring.models.outages import Outage
 from monitoring.services.journal_table import journal_download
 from monitoring.services.rounds import PLANNERS, round_status
 from monitoring.services.thumbnails import thumbnail_of
+from monitoring.views.substitutions import may_settle_outages
 from projects.models.members import DATA_ENTRY
 from projects.web.pages import FormPage, ProjectPage
 
@@ -53,11 +55,15 @@ class EntryPage(ProjectPage):
         readings = [
             each | {"start": datetime.fromisoformat(each["start"])} for each in entry.readings
         ]
+        is_in_force = entry.is_latest and not entry.struck_out
+        outages = Outage.objects.filter(entry__in=entry.versions()).select_related("project")
         return self.back_to(_("Journal")) | {
             "title": entry.get_kind_display() if readings else entry.title,
             "readings": readings,
             "versions": entry.versions().with_details(),
-            "may_amend": self.holds(*DATA_ENTRY) and entry.is_latest and not entry.struck_out,
+            "may_amend": self.holds(*DATA_ENTRY) and is_in_force,
+            "may_settle": may_settle_outages(self) and is_in_force and not readings,
+            "outages": outages,
         }
 
 

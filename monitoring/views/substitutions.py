@@ -10,6 +10,10 @@ from projects.models import Role
 from projects.web.pages import ProjectPage
 
 
+def may_settle_outages(page: ProjectPage) -> bool:
+    return page.holds(Role.PLANT_MANAGER) and not page.project.methodology.is_inventory
+
+
 class Substitutions(ProjectPage):
     title = _("Substitutions")
     section = "substitutions"
@@ -17,7 +21,11 @@ class Substitutions(ProjectPage):
 
     def context(self) -> dict[str, Any]:
         rows = Substitution.objects.filter(project=self.project).reverse()
-        return {"page_obj": self.paged(rows.select_related("project", "asset", "target"))}
+        related = ("project", "asset", "target", "outage__project")
+        return {
+            "page_obj": self.paged(rows.select_related(*related)),
+            "may_settle": may_settle_outages(self),
+        }
 
 
 class SubstitutionPage(ProjectPage):
@@ -36,6 +44,6 @@ class SubstitutionPage(ProjectPage):
         return self.back_to(_("Substitutions")) | {
             "title": record.get_rule_display(),
             "figures": shown.figures([charts.span(record.start, record.end, tone="info")]),
-            "may_decide": undecided and manages,
-            "may_withdraw": record.state in STANDING and may_take_back,
+            "may_decide": undecided and manages and not record.outage_id,
+            "may_withdraw": record.state in STANDING and may_take_back and not record.outage_id,
         }

@@ -13,6 +13,7 @@ from calculations.services.meter_changes import changes_awaiting_approval
 from calculations.services.runs import latest_runs
 from monitoring.models.calibrations import Calibration
 from monitoring.models.journal import JournalEntry
+from monitoring.models.outages import Outage
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.models.substitutions import UNDECIDED, Substitution
 from monitoring.services.loggers import is_silent, last_heard
@@ -146,7 +147,11 @@ def _of_project_manager(project: Project) -> Iterator[Task]:
     unsigned = MonitoringPeriod.objects.filter(project=project, days_fixed=False)
     yield from _blocks(latest_runs(project, unsigned).values())
     undecided = Substitution.objects.filter(project=project, state__in=UNDECIDED)
-    for each in undecided.select_related("project", "target", "asset"):
+    outages = Outage.objects.filter(substitutions__in=undecided).distinct()
+    for outage in outages.select_related("project"):
+        title = _("Decide on the outage of %(time)s") % {"time": outage}
+        yield Task(title, outage.get_absolute_url(), "wrench", "warn")
+    for each in undecided.filter(outage=None).select_related("project", "target", "asset"):
         yield Task(
             _("Decide on the substitution for %s") % each, each.get_absolute_url(), "wrench", "warn"
         )

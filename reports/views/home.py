@@ -9,7 +9,7 @@ from calculations.services.inventory import Inventory
 from calculations.services.presentation import month_name
 from calculations.services.runs import latest_runs
 from monitoring.models.journal import READING_KINDS, JournalEntry
-from monitoring.services.hand_readings import round_channels
+from monitoring.services.rounds import round_status
 from projects import charts
 from projects.charts import Figure
 from projects.errors import Refusal
@@ -68,6 +68,7 @@ class Today(ProjectPage):
         )
         runs = sorted(latest_runs(project).values(), key=attrgetter("first_day"))[-MONTHS_SHOWN:]
         inventory = Inventory(project.methodology, runs[-INVENTORY_PERIODS_SHOWN:])
+        rounds = round_status(project)
         return {
             "board": board_of(project),
             "inventory": inventory if inventory.estimated else None,
@@ -77,7 +78,8 @@ class Today(ProjectPage):
             "events": entries.select_related("project")[:5],
             "may_enter": self.holds(*DATA_ENTRY),
             "signs": self.holds(*SIGNERS),
-            "has_round": bool(round_channels(project)),
+            "has_round": rounds is not None,
+            "rounds": rounds,
             "figure": _months(runs) if runs and project.methodology.claim else None,
         }
 

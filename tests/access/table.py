@@ -18,6 +18,13 @@ TABLE = [
         "healthz api:schema api:docs sign-in sign-in-code password-reset password-reset-confirm "
         "join",
     ),
+    (ANYONE, "manifest service-worker device device-session"),
+    (MEMBERS, "journal-thumbnail api:journal-rounds-due"),
+    (MANAGERS, "round-times api:journal-round-times"),
+    (MEMBERS, "outage GET:api:outages-list api:outages-detail"),
+    (PLANT_MANAGER, "outage-add outage-offer api:outages-list api:outages-offer"),
+    (PROJECT_MANAGER, "outage-approve outage-reject api:outages-approve api:outages-reject"),
+    (MANAGERS, "outage-withdraw api:outages-withdraw"),
     ({"logger"}, "api:feed-readings api:feed-alarms"),
     (
         SIGNED_IN,

@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from calculations.models.waivers import Waiver
 from calculations.services.runs import start_calculation
+from monitoring.models.outages import Outage
 from monitoring.services.duties import duty_named, record_duty
 from monitoring.services.journal import add_entry
 from monitoring.services.loggers import add_logger
@@ -64,7 +65,7 @@ class World(FlareSite):
             ],
         )
         self.bring(f"time,flow,Status\n2024-02-01 00:00,1,{NASTY}\n2024-02-01 00:15,2,Good\n")
-        add_entry(
+        entry = add_entry(
             team.operator,
             project,
             {"kind": "emergency", "at": at, "title": NASTY, "text": NASTY},
@@ -117,6 +118,7 @@ class World(FlareSite):
                     reference=NASTY,
                     evidence=paper,
                 ),
+                Outage(start=at, end=at + timedelta(1), reason=NASTY, entry=entry, channel_ids=[0]),
                 AbsentSource(source="x", statement=NASTY, evidence=paper),
                 EligibilityStatement(point="x", statement=NASTY, evidence=paper),
                 Renewal(

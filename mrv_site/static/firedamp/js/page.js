@@ -37,6 +37,14 @@
   );
 
   on("change", "[data-autosubmit]", (_, { target }) => target.form.requestSubmit());
+  // data-tick-all="checks" ticks every box named "checks", and shows whether all are ticked.
+  on("change", "form:has([data-tick-all])", (form, { target }) => {
+    const master = form.querySelector("[data-tick-all]");
+    const boxes = all(`[name="${master.dataset.tickAll}"]`, form);
+    if (target === master) boxes.forEach((box) => (box.checked = master.checked));
+    master.checked = boxes.every((box) => box.checked);
+    master.indeterminate = !master.checked && boxes.some((box) => box.checked);
+  });
   on("click", "[data-copy]", async (button) => {
     const source = document.querySelector(button.dataset.copy);
     getSelection().selectAllChildren(source);
