@@ -16,6 +16,8 @@ MODULES = {
     "uncertainty": "calculating",
     "decade": "calculating",
     "documents": "calculating",
+    "minutes": "importing",
+    "upload": "importing",
     "pages": "browsing",
     "load": "browsing",
     "start": "starting",

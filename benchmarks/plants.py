@@ -9,6 +9,7 @@ from string import Template
 from tempfile import TemporaryDirectory
 
 import msgspec
+import numpy as np
 import polars as pl
 
 from calculations.models.runs import Run
@@ -34,6 +35,22 @@ _numbers = count(1)
 
 def year_of_readings(year: int = LAST_YEAR) -> pl.DataFrame:
     return mine_readings(date(year, 1, 1), date(year, 12, 31), TIME_ZONE)
+
+
+def year_of_minutes(blank_share: float = 0) -> pl.DataFrame:
+    """12 million readings. Each varies in its last digit, and that share of them is blank."""
+    quarters, chance = year_of_readings(), np.random.default_rng(14)
+    table = quarters[np.repeat(np.arange(quarters.height), 15)]
+
+    def varied(column: pl.Series) -> pl.Series:
+        decimals = 4 if column.name.endswith("_heat") else 1
+        noise = chance.integers(-4, 5, len(column)) / 10**decimals * (column.to_numpy() > 0)
+        values = np.round(column.to_numpy() + noise, decimals)
+        values[chance.random(len(values)) < blank_share] = np.nan
+        return pl.Series(column.name, values, nan_to_null=True)
+
+    times = pl.col("time") + pl.duration(minutes=pl.int_range(pl.len()) % 15)
+    return table.with_columns(times, *map(varied, table.drop("time")))
 
 
 def as_csv(table: pl.DataFrame) -> bytes:
@@ -96,11 +113,11 @@ class Plant:
             for day in days:
                 record_calibration(COMMAND_LINE, meter, day, 0.3)
 
-    def import_file(self, content: bytes) -> None:
+    def import_file(self, content: bytes, interval: str = "15 min") -> None:
         options = Options(time_zone="UTC")
         table = read_for(self.project, "logger.csv", content, options)
         columns = targets_by_name(table, self.logged_channels)
-        choices = Choices(options=options, columns=columns, interval="15 min")
+        choices = Choices(options=options, columns=columns, interval=interval)
         import_content(COMMAND_LINE, self.project, "logger.csv", content, table, choices)
 
     def add_logger(self, name: str = "Logger") -> IssuedLogger:
