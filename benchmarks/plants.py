@@ -79,7 +79,10 @@ class Plant:
         span = range(LAST_YEAR + 1 - years, LAST_YEAR + 1)
         text = (Path(demo.__file__).with_name("plants") / "mine.toml").read_text("utf-8")
         text = Template(text.partition("file = [")[0]).substitute(
-            first_day=date(span[0], 1, 1), crediting_ends=date(LAST_YEAR, 12, 31)
+            first_day=date(span[0], 1, 1),
+            first_year_ends=date(span[0], 12, 31),
+            second_year_starts=date(span[0] + 1, 1, 1),
+            crediting_ends=date(LAST_YEAR, 12, 31),
         )
         with TemporaryDirectory() as folder:
             described = text.replace("demo-mine", f"bench-{next(_numbers)}")

@@ -58,6 +58,11 @@ UNCLEAR_DAY_START = message_template(
     "The file’s dates are gas days or shift days, and their hours are only numbered. They are "
     "counted from midnight. If the day starts later, export it with times of day.",
 )
+FISCAL_YEARS = message_template(
+    "question.fiscal_years",
+    "The columns are fiscal years, and are read as calendar years. If they start in another month, "
+    "head each with its first day.",
+)
 UNNAMED_COLUMNS = message_template(
     "question.unnamed_columns",
     "The file has no header. The numbers after each date are read as the parts of that day, from "

@@ -10,7 +10,7 @@ import msgspec
 import numpy as np
 from msgspec import Struct
 
-from monitoring.array_files import in_turn
+from monitoring.array_files import in_turn, moved_to_disk
 from monitoring.arrays import Floats
 from monitoring.instants import DAY_MS, HOUR_MS, to_ms
 from monitoring.readers import Column, ReadError, Settings, Table
@@ -98,6 +98,12 @@ def stored_settings(settings: dict[str, Any], recipe: Recipe) -> Settings:
 
 def from_table(table: Table, recipe: Recipe) -> ByChannel:
     columns = {column.name: column for column in table.columns}
+    if any(not column.values.flags.writeable for column in table.columns if len(column)):
+        # A kept table is mapped from its file. Its readings stay out of memory, too.
+        made = (_readings(columns[each.column], each, recipe) for each in in_turn(recipe.columns))
+        moved = moved_to_disk(list(vars(each).values()) for each in made)
+        pairs = zip(recipe.columns, moved, strict=True)
+        return {each.channel_id: Readings(*arrays) for each, arrays in pairs}
     found: ByChannel = {}
     earlier = Readings.empty()
     for each in in_turn(recipe.columns):

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import polars as pl
 
+from monitoring.array_files import moved_to_disk
 from monitoring.arrays import Floats, Ints
 from monitoring.readers.excerpts import Excerpt, excerpt, excerpt_across
 from monitoring.readers.extraction import Extraction
@@ -14,6 +15,7 @@ from monitoring.readers.grid import Grid
 from monitoring.readers.reading import Parsed
 from monitoring.readers.settings import Layout, Settings
 from monitoring.readers.table import Column, ProblemLog
+from monitoring.readers.title_days import with_day
 from monitoring.readers.unfolding import unfold
 
 _CELLS_IN_A_BLOCK = 100_000
@@ -118,6 +120,8 @@ def _sources(grids: list[Grid], settings: Settings) -> list[_Source]:
     by_sheet, sources = {grid.sheet: grid for grid in grids}, []
     for number, layout in enumerate(settings.layouts):
         grid = by_sheet[layout.sheet]
+        if layout.title_day:
+            grid = with_day(grid, layout.title_day)
         found = unfold(grid, layout.across) if layout.across else None
         # Many unfolded rows share a line. So they are read with their places as lines.
         read = replace(found.grid, lines=np.arange(len(found.grid)) - 1) if found else grid
@@ -152,11 +156,9 @@ def _origins(column: Column, sources: list[_Source]) -> tuple[np.ndarray, np.nda
 
 def _kept(grid: Grid) -> KeptSheet:
     rows = max(1, _CELLS_IN_A_BLOCK // grid.cells.width)
-    blocks = [
-        np.frombuffer(block.write_ipc(None, compression="lz4").getvalue(), np.uint8)
-        for block in grid.cells.iter_slices(rows)
-    ]
-    return KeptSheet(grid.sheet, _packed(grid.lines), rows, blocks)
+    packed = (each.write_ipc(None, compression="lz4") for each in grid.cells.iter_slices(rows))
+    blocks = moved_to_disk([np.frombuffer(each.getbuffer(), np.uint8)] for each in packed)
+    return KeptSheet(grid.sheet, _packed(grid.lines), rows, [block for (block,) in blocks])
 
 
 def _packed(numbers: Ints) -> np.ndarray:

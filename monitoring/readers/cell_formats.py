@@ -18,6 +18,7 @@ import polars as pl
 import xlrd
 
 from monitoring.readers import limits
+from monitoring.readers.unit_spellings import read_unit
 
 NOT_CALCULATED = "#NOT_CALCULATED!"  # stands in such a cell, and reads as a missing value
 _BUILT_IN_PERCENT = ("9", "10")
@@ -30,6 +31,7 @@ Cells = dict[int, list[int]]  # the rows of each column, both counted from the s
 class SheetFormats:
     percent: Cells = field(default_factory=lambda: defaultdict(list))
     not_calculated: Cells = field(default_factory=lambda: defaultdict(list))
+    units: dict[int, set[str]] = field(default_factory=lambda: defaultdict(set))  # by column
 
 
 def cell_formats(data: bytes) -> dict[str, SheetFormats]:
@@ -73,6 +75,15 @@ def _is_percent(number_format: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format)
 
 
+def _shown_unit(number_format: str) -> str:
+    """The unit in `0.0" °F"`. A comma after the digits shows thousands of what is stored."""
+    positive = number_format.partition(";")[0]
+    text = "".join(map("".join, re.findall(r'"([^"]*)"|\\(.)', positive))).strip()
+    is_scaled = re.search(r"[0#],(?![0#])", positive) or _is_percent(positive)
+    unit = None if is_scaled else read_unit(text)
+    return text if unit and unit.kind not in ("time", "other") and len(text) > 1 else ""
+
+
 def _of_xls(data: bytes) -> dict[str, SheetFormats]:
     try:
         book = xlrd.open_workbook(
@@ -85,13 +96,16 @@ def _of_xls(data: bytes) -> dict[str, SheetFormats]:
         raise RuntimeError(error) from error
     codes = {key: each.format_str or "" for key, each in book.format_map.items()}
     styles = {n for n, xf in enumerate(book.xf_list) if _is_percent(codes.get(xf.format_key, ""))}
+    units = {n: _shown_unit(codes.get(xf.format_key, "")) for n, xf in enumerate(book.xf_list)}
     found = {}
-    for sheet in book.sheets() if styles else ():
+    for sheet in book.sheets() if styles or any(units.values()) else ():
         found[sheet.name] = formats = SheetFormats()
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):
                 if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in styles:
                     formats.percent[column].append(row)
+                if cell.ctype == xlrd.XL_CELL_NUMBER and (unit := units.get(cell.xf_index)):
+                    formats.units[column].add(unit)
     return found
 
 
@@ -99,13 +113,15 @@ def _of_xlsx(archive: ZipFile) -> dict[str, SheetFormats]:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
-    styles = _percent_styles(archive)
+    codes = _number_formats(archive)
+    styles = {style for style, code in codes.items() if _is_percent(code)}
+    units = {style: unit for style, code in codes.items() if (unit := _shown_unit(code))}
     scans = {}
     for sheet in book.iterfind(".//{*}sheet"):
         link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
         path = str(PurePosixPath("/xl") / targets[link]).lstrip("/")
-        if path in archive.namelist() and (styles or _has_formulas(archive, path)):
-            scans[sheet.attrib["name"]] = scan = _XlsxScan(styles)
+        if path in archive.namelist() and (styles or units or _has_formulas(archive, path)):
+            scans[sheet.attrib["name"]] = scan = _XlsxScan(styles, units)
             with archive.open(path) as part:
                 scan.run(part)
     # A program that cannot calculate writes 0 for every result, and asks for a calculation.
@@ -117,16 +133,17 @@ def _of_xlsx(archive: ZipFile) -> dict[str, SheetFormats]:
     return {name: scan.formats for name, scan in scans.items()}
 
 
-def _percent_styles(archive: ZipFile) -> set[str]:
+def _number_formats(archive: ZipFile) -> dict[str, str]:
+    """By the number of a style."""
     if "xl/styles.xml" not in archive.namelist():
-        return set()
+        return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    percent = dict.fromkeys(_BUILT_IN_PERCENT, True) | {
-        each.attrib["numFmtId"]: _is_percent(each.get("formatCode", ""))
+    codes = dict.fromkeys(_BUILT_IN_PERCENT, "0%") | {
+        each.attrib["numFmtId"]: each.get("formatCode", "")
         for each in styles.iterfind("{*}numFmts/{*}numFmt")
     }
     used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    return {str(number) for number, style in used if percent.get(style.get("numFmtId", ""))}
+    return {str(number): codes.get(style.get("numFmtId", ""), "") for number, style in used}
 
 
 def _has_formulas(archive: ZipFile, path: str) -> bool:
@@ -161,8 +178,8 @@ class _Scan:
 
 
 class _XlsxScan(_Scan):
-    def __init__(self, percent_styles: set[str]) -> None:
-        self.percent_styles = percent_styles
+    def __init__(self, percent_styles: set[str], units: dict[str, str]) -> None:
+        self.percent_styles, self.units = percent_styles, units
         self.formats = SheetFormats()
         self.zeros: Cells = defaultdict(list)  # formulas whose result is 0
         self.has_result = False  # other than 0
@@ -192,6 +209,8 @@ class _XlsxScan(_Scan):
         is_number = self.cell.get("t", "n") == "n"
         if self.value and is_number and self.cell.get("s", "0") in self.percent_styles:
             self.formats.percent[self.column].append(self.row)
+        if self.value and is_number and (unit := self.units.get(self.cell.get("s", "0"))):
+            self.formats.units[self.column].add(unit)
         if not self.is_formula:
             return
         if self.value == "0":

@@ -44,7 +44,8 @@ def excerpt(grid: Rows, layouts: list[Layout], name: str, line: int) -> Excerpt 
                 {
                     *layout.time.roles.values(),
                     *layout.tags,
-                    *(each.index for each in (*layout.subtags, *values)),
+                    *(each.index for each in layout.subtags),
+                    *(each.index for each in values),
                 }
             )
             header = range(max(0, layout.first_row - HEADER_ROWS), layout.first_row)

@@ -7,8 +7,8 @@ import polars as pl
 
 from monitoring.arrays import Ints
 from monitoring.readers.numbers import Numbers, parse_numbers
-from monitoring.readers.settings import NEWEST_RULES
-from monitoring.readers.stamps import split_stamps
+from monitoring.readers.settings import FIRST_RULES, NEWEST_RULES
+from monitoring.readers.stamps import split_stamps, with_minutes
 
 
 @dataclass
@@ -21,6 +21,7 @@ class Grid:
     separator: str | None = None
     cut_short: bool = False  # the last line has no line end
     rules: int = NEWEST_RULES  # the version of the rules by which the file is read
+    shown_units: dict[int, str] = field(default_factory=dict)  # by a column's number format
     _stamps: dict[int, pl.DataFrame] = field(default_factory=dict)
 
     _numbers: dict[tuple[int, int, int], Numbers] = field(default_factory=dict)
@@ -54,5 +55,8 @@ class Grid:
     def stamps(self, index: int) -> pl.DataFrame:
         """That column's cells taken apart as stamps."""
         if index not in self._stamps:
-            self._stamps[index] = split_stamps(self.column(index))
+            cells = self.column(index)
+            self._stamps[index] = split_stamps(
+                cells if self.rules == FIRST_RULES else with_minutes(cells)
+            )
         return self._stamps[index]

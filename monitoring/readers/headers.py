@@ -12,7 +12,7 @@ from monitoring.readers.settings import TimeColumns
 _MOST_ROWS = 14
 _TYPE = words.Vocabulary(
     r"""analog(?:ue)? digital discrete counter bool(?:ean)? bit byte d?word [usdl]{0,2}int\d*
-    integer long short float\d* double single l?real\d* decimal numeric number string text
+    integer long short float\d* double single l?real\d* decimal index numeric number string text
     (?:n?var)?char date_time(?:_?\w+)? time_stamp"""
 )
 
@@ -87,11 +87,13 @@ def _names_row(
             row not in unit_rows and not statistics,
         )
 
+    lead = min(time.roles.values())
     wide = [row for row in above if len(filled[row]) >= max(1, count / 3)]
     # What stands far above the widest rows is a preamble, whatever words it holds.
     fullest = max((len(filled[row]) for row in wide), default=0)
     full = [row for row in wide if len(filled[row]) >= 0.8 * fullest]
     near = [row for row in wide if row in full or abs(row - full[0]) == 1]
+    near += [row for row in wide if row > full[0] and words.TIME.names(above[row][lead])]
     return max(near, key=rank, default=None)
 
 

@@ -9,6 +9,7 @@ from monitoring.readers import time_words, words
 from monitoring.readers.grid import Grid
 from monitoring.readers.settings import Slots, TimeColumns
 from monitoring.readers.slots import HOUR_RANGE, HOURS_AFTER_A_DATE, slot_minutes, slot_numbers
+from monitoring.readers.stamps import with_minutes
 
 _SAMPLE_ROWS = 20_000
 _DAY_ROLES = ("date", "year", "month", "day", "day_of_year")
@@ -21,7 +22,7 @@ def with_hours(grid: Grid, first_row: int, time: TimeColumns) -> TimeColumns:
     rows = slice(first_row, first_row + _SAMPLE_ROWS)
     if time.roles.keys() == {"date"} and (found := _beside_the_date(grid, rows, time)):
         return found
-    if not _tells_only_the_day(grid, rows, time):
+    if time.minutes_after_point or not _tells_only_the_day(grid, rows, time):
         return time
     day_roles = {role: at for role, at in time.roles.items() if role in _DAY_ROLES}
     kept = {role: at for role, at in time.roles.items() if role not in _HOUR_ROLES}
@@ -59,7 +60,9 @@ def _tells_only_the_day(grid: Grid, rows: slice, time: TimeColumns) -> bool:
     roles = time.roles
     if roles.keys() - {*_DAY_ROLES, *_HOUR_ROLES, "zone"}:
         return False
-    if "clock" in roles and _usually(grid.column(roles["clock"])[rows].str.contains(":")):
+    if "clock" in roles and _usually(
+        with_minutes(grid.column(roles["clock"])[rows]).str.contains(":")
+    ):
         return False
     if "date" not in roles:
         return "day" in roles or "day_of_year" in roles

@@ -150,7 +150,8 @@ def _holds_marks(each: _Candidate, scale: Scale, measured: dict[int, str], *, lo
     if each.heading is None:
         says_good = any(mark_words.word_counting(mark) == "good" for mark in each.found)
         return each.known_share > 0.8 and (says_good or long) and not _names_machine(each, measured)
-    if each.subject and not _owners(each, measured):
+    only_counts = all(map(str.isdecimal, each.subject)) and not each.is_numbers  # "Sts_00"
+    if each.subject and not only_counts and not _owners(each, measured):
         # "Pump status" is about a pump, but "FT1 quality" is a mark whatever FT1 is called.
         is_opc = 192 in each.codes
         return (

@@ -33,7 +33,10 @@ HEADINGS: dict[Heading, Vocabulary] = {
         r"\w*status\w* statut stato estado état state zustand stav stan durum статус состояние "
         r"стан \w*状态 \w*状態"
     ),
-    "flag": Vocabulary(r"flags? flg kennzeichen признак ознака флаг 标志\w?"),
+    "flag": Vocabulary(
+        r"""flags? flg sts err err(?:or)?_code fehlercode kennzeichen признак ознака флаг нс
+        нештатн\w+(?:_ситуаци[яи])? код_ошибки (?:数据)?标[志识记]\w?"""
+    ),
 }
 # These words in a heading do not say whose mark it is.
 GENERAL = Vocabulary(
@@ -58,7 +61,7 @@ _BAD = Vocabulary(
     porucha neplatn\w+ hata\w* arıza geçersiz mangler saknas ugyldig ogiltig ошиб\w+ авари\w+
     плох\w+ недост\w+ неисправ\w+ отказ сбой обрыв сомнит\w+ неопредел\w+ недейств\w+ нет_связи
     нет_данных н_д аварі\w+ помилк\w+ поган\w+ несправн\w+ відмова збій обрив сумнівн\w+ недійсн\w+
-    немає \w*(?:故障|异常|異常|无效|無効|错误|坏|中断|离线)\w*
+    немає \w*(?:故障|异常|異常|无效|無効|错误|坏|中断|离线|断线|标校|超量程)\w*
     \w*(?:缺失|可疑|不良|失败|超限|不确定|不正常|欠測)\w*"""
 )
 _ESTIMATED = Vocabulary(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import msgspec
 import numpy as np
 
+from monitoring.questions import FISCAL_YEARS
 from monitoring.readers import limits, nem12, progress, zones
 from monitoring.readers.across import find_across
 from monitoring.readers.cell_formats import NOT_CALCULATED
@@ -23,7 +24,9 @@ from monitoring.readers.layouts import find_layouts, layout_of_unfolded
 from monitoring.readers.marks import merged
 from monitoring.readers.settings import FIRST_RULES, NEWEST_RULES, Layout, Options, Settings
 from monitoring.readers.stated_zones import StatedZone, stated_zone, with_zone_note
-from monitoring.readers.table import ProblemLog, Table
+from monitoring.readers.table import Note, ProblemLog, Table
+from monitoring.readers.time_axes import names_fiscal_years
+from monitoring.readers.title_days import title_day, with_day
 from monitoring.readers.unfolding import unfold
 from monitoring.readers.unit_columns import with_named_units
 from monitoring.readers.workbook_size import check_workbook_size
@@ -79,6 +82,7 @@ def parse(data: bytes, options: Options, name: str, usual_zone: str | None) -> P
         grids, encoding = _new_grids(data, options)
         progress.reached("layout")
         layouts = [each for grid in grids for each in _layouts(grid, options)]
+        layouts = layouts or [each for grid in grids for each in _daily_layouts(grid, options)]
         if not layouts:
             _refuse_formulas(grids)
             raise ReadError(
@@ -238,6 +242,12 @@ def _layouts(grid: Grid, options: Options) -> list[Layout]:
         return [layout for layout in layouts or find_layouts(grid, options) if layout.values]
 
 
+def _daily_layouts(grid: Grid, options: Options) -> list[Layout]:
+    day = title_day(grid)
+    layouts = _layouts(with_day(grid, day), options) if day else []
+    return [msgspec.structs.replace(each, title_day=day) for each in layouts if not each.across]
+
+
 def _count_from_1904(data: bytes, layouts: list[Layout]) -> None:
     serials = [layout for layout in layouts if layout.time.number_form == "serial"]
     if serials and counts_from_1904(data):
@@ -288,7 +298,12 @@ def _extract(grids: list[Grid], settings: Settings, wanted: Callable[[str], bool
     zoned = True
     for layout in settings.layouts:
         grid = by_sheet.get(layout.sheet)
+        if grid is not None and layout.title_day:
+            grid = with_day(grid, layout.title_day)
+            log.note("The rows have no dates, so they take that of their title or sheet.")
         if grid is not None and layout.across:
+            if names_fiscal_years(grid.row(max(0, layout.across.header_row))):
+                log.note(Note.asking(FISCAL_YEARS()))
             grid = unfold(grid, layout.across).grid
         indexes = [*layout.time.roles.values(), *(each.index for each in layout.values)]
         if grid is None or layout.end_row > len(grid) or max(indexes) >= grid.cells.width:

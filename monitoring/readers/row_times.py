@@ -161,7 +161,10 @@ class TimeReader:
             most = {"hour": 24, "day_fraction": 1}.get(role, 60)
             total = total + np.where((part >= 0) & (part <= most), part, np.nan) * _PART_MS[role]
         if "hhmm" in self.roles:
-            hours, minutes = np.divmod(self._number("hhmm"), 100)
+            hhmm = self._number("hhmm")
+            if self.layout.time.minutes_after_point:
+                hhmm = np.round(hhmm * 100)
+            hours, minutes = np.divmod(hhmm, 100)
             total = total + np.where(minutes < 60, hours * HOUR_MS + minutes * MINUTE_MS, np.nan)
         return np.round(total / SECOND_MS) * SECOND_MS if "day_fraction" in self.roles else total
 

@@ -60,6 +60,7 @@ class TimeColumns(Struct, frozen=True, kw_only=True, omit_defaults=True):
     number_form: NumberForm | None = None  # set when the date is written as a number
     utc_offset_minutes: int | None = None  # set when the header names the zone
     hour_ranges: bool = False  # the clock is written like 7-8
+    minutes_after_point: bool = False  # the role hhmm is written like 7.45
     slots: Slots | None = None
     stamps: StampSide | None = None  # set when the file shows it, as hours 1 to 24 do
 
@@ -114,6 +115,13 @@ class Across(Struct, frozen=True, kw_only=True, omit_defaults=True):
     cells_after: int = 0  # those that follow the readings in a row of any length
 
 
+class TitleDay(Struct, frozen=True):
+    """The date of a daily report, which only its title or its sheet's name gives."""
+
+    text: str
+    column: int  # of the times of day
+
+
 class Layout(Struct, kw_only=True, omit_defaults=True):
     """One table in a file. Rows are counted from 0, and `end_row` is the first one past it."""
 
@@ -126,6 +134,7 @@ class Layout(Struct, kw_only=True, omit_defaults=True):
     tags: list[int] = []  # in a file with one row per tag and time
     subtags: list[Subtag] = []
     across: Across | None = None  # if set, all rows and columns here are the unfolded table's
+    title_day: TitleDay | None = None
     unit_column: int | None = None
     description_column: int | None = None
     skipped: list[Skipped] = []

@@ -8,6 +8,10 @@ from monitoring.readers.dates import parse_date
 _CLOCK = r"[0-9]{1,2}:[0-9]{1,2}(?::[0-9]{1,2}(?:[.,:][0-9]+)?)?"
 _DATE = r"[0-9]{1,4}[-./][0-9A-Za-z]{1,3}[-./][0-9]{1,4}"
 _USUAL = r"^[0-9][0-9./-]{8}[0-9][ T][0-9]{2}:[0-9]{2}(?::[0-9]{2})?$"
+_WHOLE_HOUR = (
+    r"(?i)(^|[ 日])([0-9]{1,2})[时時点]$"
+    rf"|^({_DATE} +)([0-9]{{1,2}}) ?(?:ч|час|год|h|uhr)\.?$"
+)
 _FEW_CELLS = 2000
 _TAIL = (
     r"^\s*(?<meridiem>[ap]\.? ?m\b\.?)?\s*(?:uhr\b|h\b)?\s*"
@@ -24,6 +28,13 @@ _RESPELLINGS = [
     (rf"(?i)^({_DATE})[ T]([0-9]{{1,2}})( ?[ap]m|z)?$", "${1} ${2}:00${3}"),
     (r"(?i)^([0-9]{1,2}) ?([ap]m)$", "${1}:00 ${2}"),
 ]
+
+
+def with_minutes(cells: pl.Series) -> pl.Series:
+    """`7时` and `14.03.24 07ч` become times of day. Alone, `7 h` is as likely a length of time."""
+    if not cells.filter(~cells.str.contains(":", literal=True)).str.contains(_WHOLE_HOUR).any():
+        return cells
+    return cells.str.replace(_WHOLE_HOUR, "${1}${2}${3}${4}:00")
 
 
 def split_stamps(cells: pl.Series) -> pl.DataFrame:

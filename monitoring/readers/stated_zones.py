@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
 from typing import NamedTuple
 from zoneinfo import available_timezones
@@ -14,6 +15,7 @@ from monitoring.readers import zones
 from monitoring.readers.grid import Grid
 from monitoring.readers.table import Note, Table
 from projects.messages import Message
+from projects.time_zones import zone_info
 
 _MOST_ROWS = 100
 _LABEL = re.compile(
@@ -26,6 +28,11 @@ _SENTENCE = re.compile(
     r"(?i)\b(?:times?|time ?stamps?|dates?|zeit\w*|uhrzeit\w*|heures?|horas?|czas|время|час)"
     r"(?: (?:are|is|given|shown|reported|expressed|recorded|sind|sont|указано))* (?:in|en|w|в|по) "
     r"(?P<zone>(?:utc|gmt)(?: ?[+-][\d:]+)?|(?-i:[A-Z]{1,3}[TZ]|[A-Z]\w+/[\w/]+))(?!\w)"
+)
+_HEADING = re.compile(
+    r"(?i)(?:time|stamp|date|zeit|datum|heure|hora|czas|время|час)[ _]*[(\[ _]"
+    r"(?P<zone>(?-i:(?![LD][SD]T)(?:[A-Z]{1,2}[SD]T|[CEW]ET|MES?Z|MSK)(?:/[A-Z]{3,4})?"
+    r"|(?:Africa|America|Asia|Australia|Europe|Pacific)/[\w/]+))[)\]]?$"
 )
 _OFFSET = re.compile(r"(?i)(?:utc|gmt)? ?[+-]\d{1,2}(?::?\d\d)?")
 _SUMMER_TIME = re.compile(r"(?i)daylight|\bdst\b|summer|sommerzeit|летне")
@@ -53,6 +60,8 @@ def stated_zone(grid: Grid, first_row: int, usual_zone: str | None) -> StatedZon
         for at, cell in enumerate(cells):
             if said := _SENTENCE.search(cell):
                 return _understood(said["zone"], line, usual_zone)
+            if (heading := _HEADING.search(cell)) and _is_foreign(heading["zone"], usual_zone):
+                return _understood(heading["zone"], line, usual_zone)
             if not (label := _LABEL.search(cell)):
                 continue
             beside = " ".join(filter(None, [cell[label.end() :], *cells[at + 1 :]]))
@@ -66,6 +75,14 @@ def stated_zone(grid: Grid, first_row: int, usual_zone: str | None) -> StatedZon
             if is_statement and number < first_row - 1 and not _LOCAL.search(beside):
                 return StatedZone(beside, line)
     return None
+
+
+def _is_foreign(name: str, usual_zone: str | None) -> bool:
+    """`Time (PST)` is commonly written all year, so the usual zone's own names say nothing new."""
+    if usual_zone is None:
+        return False
+    moments = (datetime(2024, month, 15, tzinfo=zone_info(usual_zone)) for month in (1, 7))
+    return name.partition("/")[0] not in {moment.tzname() for moment in moments}
 
 
 def states_a_zone(cell: str) -> bool:

@@ -9,6 +9,7 @@ from typing import Literal
 
 from monitoring.readers import time_words, words
 from monitoring.readers.dates import parse_date
+from monitoring.readers.errors import ReadError
 from monitoring.readers.settings import Slots, StampSide
 from monitoring.readers.slots import slot_minutes
 
@@ -166,7 +167,23 @@ def _months(keys: list[str]) -> list[Axis]:
     return [Axis("month", list(numbers), list(map(str, numbers.values())))]
 
 
+def names_fiscal_years(cells: list[str]) -> bool:
+    return sum(bool(re.match(r"(?i)fy ?\d{4}", cell)) for cell in cells) > 1
+
+
+def _refuse_split_years(cells: list[str]) -> None:
+    """`2010-11` beside `2011-12` is no November."""
+    found = [re.fullmatch(r"(?i)(?:fy ?)?((?:19|20)\d\d)[-–/](\d\d)", cell) for cell in cells]
+    pairs = [(int(each[1]), int(each[2])) for each in found if each]
+    if len(set(pairs)) > 1 and all((year + 1) % 100 == after for year, after in pairs):
+        raise ReadError(
+            f'Headings such as "{next(each[0] for each in found if each)}" name years that are '
+            "not calendar years. Head each column with its first day, such as 2010-07-01."
+        )
+
+
 def _dates(cells: list[str]) -> list[Axis]:
+    _refuse_split_years(cells)
     labels = {at: label for at, cell in enumerate(cells) if (label := _as_date(cell))}
     if len(labels) < 2 or len(set(labels.values())) < 0.9 * len(labels):
         return []

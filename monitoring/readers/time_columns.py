@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from monitoring.arrays import Ints, Mask
+from monitoring.arrays import Floats, Ints, Mask
 from monitoring.instants import SPREADSHEET_DAY_OF_1970
 from monitoring.readers import time_words, words, zones
 from monitoring.readers.date_order import declared_order
@@ -16,7 +16,7 @@ from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
 from monitoring.readers.numbers import parse_numbers
 from monitoring.readers.settings import NumberForm, TimeColumns
-from monitoring.readers.stamps import split_stamps
+from monitoring.readers.stamps import split_stamps, with_minutes
 from monitoring.readers.stated_zones import states_a_zone
 
 # What a number can stand for, by its size.
@@ -27,6 +27,7 @@ _NUMBER_FORMS: list[tuple[NumberForm, float, float]] = [
     ("year", 1900, 2199),
 ]
 _HEAD_ROWS, _SPREAD_ROWS = 400, 200
+_OBIS_CODE = r"^\d{1,3}-\d{1,3}:\d{1,3}\.\d{1,3}\.\d{1,3}(?:\*\d+)?$"  # a meter's register
 _NAMED_ZONE = re.compile(r"(?i)(?<![a-z])(?:utc|gmt)(?: ?[+-]\d{1,2}(?::?\d\d)?)?(?![a-z])")
 
 
@@ -41,7 +42,8 @@ class Sample:
         # All columns in one pass, as a pass costs much the same for one cell as for a thousand.
         cells = pl.concat([column.alias("") for column in self.grid.cells.iter_columns()])
         numbers = parse_numbers(cells)
-        stamps = split_stamps(cells.set(pl.Series(numbers.numeric), None))
+        no_stamp = pl.Series(numbers.numeric) | cells.str.contains(_OBIS_CODE).fill_null(False)
+        stamps = split_stamps(with_minutes(cells.set(no_stamp, None)))
         shaped = self._table(stamps["shaped"].to_numpy())
         self.numeric, self.blank = self._table(numbers.numeric), self._table(numbers.blank)
         self.values = self._table(np.fmin(numbers.with_point, numbers.with_comma))
@@ -189,7 +191,19 @@ def _with_zone(
     ]
     named_zone = _NAMED_ZONE.search(" ".join(labels))
     offset = zones.offset_minutes(named_zone[0]) if named_zone else None
-    return TimeColumns(roles=roles, number_form=form, utc_offset_minutes=offset)
+    has_point = "hhmm" in roles and _has_minutes_after_point(sample.values[first:, roles["hhmm"]])
+    return TimeColumns(
+        roles=roles, number_form=form, utc_offset_minutes=offset, minutes_after_point=has_point
+    )
+
+
+def _has_minutes_after_point(hours: Floats) -> bool:
+    """7.15, 7.30 and 7.45 are no decimal hours: those would go on to 7.75 or 7.83."""
+    hours = hours[~np.isnan(hours)]
+    minutes = set(np.round(hours % 1 * 100, 6).tolist())
+    if not len(hours) or np.ptp(hours) < 1 or hours.max() > 24 or minutes <= {0, 25, 50}:
+        return False
+    return minutes <= set(range(60))
 
 
 def _part_roles(sample: Sample, first: int, columns: Iterable[int]) -> dict[str, int]:
@@ -226,7 +240,7 @@ def _timed_by_numbers(sample: Sample, first: int, roles: dict[str, int]) -> dict
         hours = sample.values[first:, column][sample.numeric[first:, column]]
         if not len(hours):
             roles["clock"] = roles.pop("hour")
-        elif hours.max() > 25:
+        elif hours.max() > 25 or _has_minutes_after_point(hours):
             roles["hhmm"] = roles.pop("hour")
         elif hours.max() <= 1 and (hours % 1).any():
             roles["day_fraction"] = roles.pop("hour")

@@ -75,6 +75,8 @@ def _own_unit(
         is_labelled = _UNIT_HEADING.names(row[lead].rstrip(": ")) and sum(map(bool, row)) > 2
         if text and (is_labelled or (len(text) > 1 and text != "min" and _is_known(text))):
             return text
+    if each.index in grid.shown_units and not unit_in_name(name):
+        return grid.shown_units[each.index]
     return grid.numbers(each.index, layout.first_row, layout.end_row).unit or (
         each.unit if each.unit == unit_in_name(name) else ""
     )

@@ -57,7 +57,7 @@ TAG = Vocabulary(
     r"""(?:tag|var|variable|point|signal|channel|sensor|item|parameter|metric|series|meter|device)
     (?:tag|var|variable|point|signal|channel|sensor|item|parameter|metric|series|meter|device)_(?:name|id|no|path)
     name field messstelle messpunkt datenpunkt kanal obis(?:_code)? тег параметр сигнал канал
-    位号 测点\w* 变量\w* 标签\w*"""
+    位号 (?:测点|变量|标签)(?!状态|质量|品质)\w*"""
 )
 NAMES_ROW = Vocabulary("tags? tag_names? names? channel_names? bezeichnung")
 VALUE = Vocabulary(

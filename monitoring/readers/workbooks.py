@@ -81,10 +81,16 @@ def _read_sheet(
     cells = sheet.to_polars().select(_tidy(pl.all()))
     lines = np.arange(1, len(cells) + 1)
     exact = _exact_numbers(book, name, cells)
+    shown_units = {}
     if formats:
         first_column = sheet.available_columns()[0].absolute_index
         cells, exact = with_formats(cells, exact, formats, first_column)
-    return Grid(cells, lines, exact=exact, sheet=name, rules=rules)
+        # Several in one column read as a unit that is unknown, and so are asked about.
+        shown_units = {
+            column - first_column: " or ".join(sorted(units))
+            for column, units in formats.units.items()
+        }
+    return Grid(cells, lines, exact=exact, sheet=name, rules=rules, shown_units=shown_units)
 
 
 def _tidy(cell: pl.Expr) -> pl.Expr:

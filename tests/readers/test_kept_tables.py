@@ -5,11 +5,13 @@ from pathlib import Path
 import pytest
 
 from monitoring.array_files import map_record, write_record
+from monitoring.packing import digest
 from monitoring.parsing.line_index import LineIndex, index_of
 from monitoring.parsing.outcomes import Outcome, Request
 from monitoring.readers import Options, Table
 from monitoring.readers.reading import ColumnInFile, parse
 from monitoring.readers.summary import summary
+from monitoring.recipes import Mapped, Recipe, from_table
 
 FILES = [
     path
@@ -33,6 +35,9 @@ def test_what_is_kept_shows_what_reading_the_file_again_would(path, tmp_path):
 
     assert summary(table) == summary(parsed.table)
     assert (table.settings, table.notes) == (parsed.table.settings, parsed.table.notes)
+    fed = [Mapped(each.name, n, "kWh", "MWh", "amount") for n, each in enumerate(table.columns)]
+    recipe = Recipe(time_zone="Europe/Berlin", columns=fed, interval="1 h", stamps="end")
+    assert digest(from_table(table, recipe)) == digest(from_table(parsed.table, recipe))
     for column in filter(len, table.columns):
         in_file = ColumnInFile(path.read_bytes(), table.settings, column.name)
         for row in (0, len(column) - 1):
