@@ -8,7 +8,15 @@ from django.core.management import BaseCommand, CommandError, get_commands, load
 OUR_APPS = {"projects", "monitoring", "calculations", "reports", "mrv_site"}
 GROUPS = {
     "Start": ("demo", "serve", "create-admin"),
-    "Work with data": ("load", "import", "inspect", "calculate", "export", "replay"),
+    "Work with data": (
+        "load",
+        "import",
+        "inspect",
+        "calculate",
+        "export",
+        "export-folder",
+        "replay",
+    ),
     "Look after an instance": ("audit", "backup", "restore"),
     "Deploy": ("migrate", "web", "worker", "beat"),
 }

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from calculations.engine.results import Check
 from calculations.models.runs import Run
 from calculations.services.explanations import unexplained_checks
+from calculations.services.pinned_setup import pinned_setup
 from calculations.services.runs import latest_run
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
@@ -28,7 +29,7 @@ from projects.services.eligibility import open_eligibility_points
 from projects.services.plan import unaccounted_sources
 from reports.models.reports import Report
 from reports.services.drafts import current_report
-from reports.services.upper_limits import channels_without_upper_limit
+from reports.services.upper_limits import without_upper_limit
 
 
 class Step(NamedTuple):
@@ -108,12 +109,9 @@ class QuickSetUp:
             return []
         used = [self.channels.get(each.channel) for each in self.run.results.completeness]
         counters = [c for c in used if c and c.is_counter and c.max_rate is None]
-        asking = {
-            key for key, each in self.run.methodology.inputs.items() if each.needs_upper_limit
-        }
-        lacking = set(channels_without_upper_limit(self.run)) | {
-            each.key for each in self.unmetered() if each.input in asking
-        }
+        # As things stand now: meters may have come since the calculation.
+        days = self.run.first_day, self.run.last_day
+        lacking = without_upper_limit(pinned_setup(self.project, *days, [*self.channels.values()]))
         return counters + [
             channel
             for channel in used

@@ -54,7 +54,7 @@ def test_from_an_empty_instance_to_a_verified_pdf(page, sign_in, worker, tmp_pat
     (file := tmp_path / "january.csv").write_text(text)
     page.locator("[type=file]").set_input_files(file)
     expect(page.locator(".stat.primary")).to_contain_text("384")
-    page.get_by_label("Channel for FT-7").select_option(label="flare_normal_flow (Nm³/h)")
+    page.get_by_label("Channel for FT-7").select_option(label="flare gas flow (Nm³/h)")
     expect(page.locator(".stat.primary")).to_contain_text("576")
     expect(page.locator(".js-plotly-plot")).to_be_visible()
     press(page, "Import")
