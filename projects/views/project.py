@@ -44,9 +44,9 @@ class NewProject(SiteFormPage):
             del self.form.fields["requires_proven_verifier"]
         starts = [
             (_("Empty"), reverse("project-add")),
-            (_("From a template"), reverse("project-from-template")),
-            (_("As a copy"), reverse("project-from-copy")),
-            (_("From a folder"), reverse("project-from-folder")),
+            (_("Template"), reverse("project-from-template")),
+            (_("Copy"), reverse("project-from-copy")),
+            (_("Folder"), reverse("project-from-folder")),
         ]
         tabs = [Link(label, url, url == self.request.path) for label, url in starts]
         return super().context() | {"tabs": tabs}

@@ -47,7 +47,10 @@ class QuickSetUpPage(FormPage):
         }
 
     def success_url(self) -> str:
-        return self.project.url("set-up-columns", self.form.result[0].pk)
+        upload = self.form.result[0]
+        if not self.holds(Role.PROJECT_MANAGER):
+            return str(upload.get_absolute_url())
+        return self.project.url("set-up-columns", upload.pk)
 
 
 class StepPage(FormPage):

@@ -76,7 +76,8 @@ def test_three_more_steps_leave_nothing_in_the_way_of_submitting(founder):
     founder.create(first_day="2023-12-15")
     founder.post(f"{founder.drop(logger_file())}/set-up")
     assert "first period" in founder.post("set-up/records").json()["detail"]
-    founder.post("set-up/result", founder.parameters())
+    given = founder.parameters().items()  # with no analysis, there is a warning to explain
+    founder.post("set-up/result", {name: value for name, value in given if "NMHC" not in name})
     sheet = SimpleUploadedFile(
         "meters.csv", METERS.replace("flare_1_flame_temperature", "").encode()
     )
@@ -95,6 +96,7 @@ def test_three_more_steps_leave_nothing_in_the_way_of_submitting(founder):
 
     founder.post("set-up/records", records | {"elsewhere.evidence": SimpleUploadedFile("0", b"0")})
     reasons = dict.fromkeys(founder.asked("set-up-report").keys() - {"fingerprint"}, "Known")
+    assert reasons
     assert founder.post("set-up/report", reasons).status_code == 200
     assert obstacles_to(Step.SUBMIT, Report.objects.get(), Run.objects.first()) == []
     assert all(step["is_done"] for step in founder.get("set-up"))
