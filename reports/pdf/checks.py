@@ -3,10 +3,12 @@
 import re
 from typing import NamedTuple
 
-from calculations.engine.results import Check
+from msgspec.structs import replace
+
+from calculations.engine.results import AppliedSubstitution, Check
 from calculations.services.check_items import CheckItem, ShownExplanation
 from calculations.services.check_texts import CheckWriter
-from projects.messages import Names
+from projects.messages import Names, in_words
 from reports.dossier import Dossier
 
 # The first release, and methodologies written for it, put their advice into the message itself.
@@ -39,6 +41,16 @@ def printed_checks(dossier: Dossier) -> list[PrintedCheck]:
         ]
         printed.append(PrintedCheck(item, without_instructions(what), explanations))
     return printed
+
+
+def printed_substitutions(dossier: Dossier) -> list[AppliedSubstitution]:
+    """Return the substitutions, described with names in place of keys."""
+    run = dossier.run
+    names = CheckWriter(run.inputs, run.methodology, run.project).names
+    return [
+        replace(each, what=None, description=in_words(each.what, names, each.description))
+        for each in dossier.calculation.results.substitutions
+    ]
 
 
 def without_instructions(text: str) -> str:

@@ -22,7 +22,7 @@ from projects.services.versions import VersionName, project_under
 from reports.dossier import Dossier
 from reports.pack.manifest import FORMAT as PACK_FORMAT
 from reports.pdf import sections
-from reports.pdf.checks import printed_checks
+from reports.pdf.checks import printed_checks, printed_substitutions
 from reports.pdf.duties import duty_rows
 from reports.pdf.factors import factor_tables
 from reports.pdf.images import Chart, band_chart, bar_chart
@@ -83,9 +83,11 @@ def report_context(dossier: Dossier, workbook: bytes | None = None) -> dict[str,
         "parameters": [row for row in parameters if not row.declared.per_pollutant],
         "factor_tables": factor_tables(working.branches, parameters),
         "working": working,
-        "notes": sections.notes_that_apply(dossier.calculation, working.branches.used),
+        "notes": sections.notes_that_apply(dossier.calculation, working.discussed),
         "duties": duty_rows(dossier),
         "checks": printed_checks(dossier),
+        "substitutions": printed_substitutions(dossier),
+        "is_worked_back": bool(dossier.calculation.evaluation.overrides),
         "meter_changes": changes_lifting(run),
         "changes": describe_changes(dossier.version) if dossier.version else None,
         **_of_journal(dossier),

@@ -5,6 +5,7 @@ import json
 import math
 import re
 from datetime import datetime
+from itertools import takewhile
 from statistics import mean
 
 import pytest
@@ -13,6 +14,7 @@ from tests.engine.cases import FOLDER
 from tests.fixtures.site import command, pdf_pages
 
 NUMBER = r"\d[\d,]*(?:\.\d+)?"
+YEAR = re.compile(r"\d{4}")  # a number of that size has a comma
 CELLS = rf"((?: (?:{NUMBER}|–)(?= ))+)"
 
 
@@ -41,7 +43,9 @@ def value_after(text, label):
 
 
 def row(text, label):
-    return [number(cell) for cell in re.search(re.escape(label) + CELLS, text)[1].split()]
+    """The cells end where the next row's label begins, which may be a year."""
+    cells = re.search(re.escape(label) + CELLS, text)[1].split()
+    return [number(cell) for cell in takewhile(lambda cell: not YEAR.fullmatch(cell), cells)]
 
 
 def within_rounding(printed, decimals):
@@ -126,7 +130,7 @@ def test_the_lng_report_leads_from_its_monthly_values_to_its_claim(db, tmp_path)
         baseline_t = cap * values["methane"][0] * 44 / 16
         project_t = values["power"][0] * per_mwh
         project_t += sum(a * b for a, b in zip(values["fuel"], per_fuel, strict=True))
-        leaked_t = sum(a * b for a, b in zip(values["hours"], leaks_t_per_h, strict=True))
+        leaked_t = values["hours"][0] * sum(leaks_t_per_h)
         project_t += warming * in_gas * leaked_t
         worked = [baseline_t, project_t, 0, baseline_t - project_t]
         assert worked == [within_rounding(printed, 2) for printed in row(results, month)]

@@ -11,7 +11,7 @@ import pytest
 
 from calculations.engine.calculation import calculate
 from projects import methodologies
-from reports.pdf.sections import parameter_rows
+from reports.pdf.sections import notes_that_apply, parameter_rows
 from reports.pdf.working.whole import Working
 from tests.engine.cases import CASES, load_case
 from tests.engine.plants import LngPlant, Mine, SmallPlant, but, days
@@ -96,6 +96,17 @@ def test_a_default_of_a_branch_that_did_not_apply_is_no_parameter_of_the_report(
     rows = parameter_rows(calculation, {}, Working(calculation).branches.used)
     symbols = {row.declared.symbol for row in rows}
     assert "w_C" in symbols and not symbols & {"NCV", "EF_CO2"}
+
+
+def test_a_note_on_equipment_that_the_plant_lacks_is_left_out():
+    def titles(plant):
+        calculation = plant.calculation()
+        return [
+            note.title for note in notes_that_apply(calculation, Working(calculation).discussed)
+        ]
+
+    assert titles(Mine()) == ["Flare bands"]
+    assert "Other gases in the carbon feed" not in titles(LngPlant())
 
 
 def test_a_month_is_split_where_a_parameter_changes():

@@ -47,7 +47,7 @@ class PrintedEquation(NamedTuple):
     declared: Equation
     number: str
     case: str
-    formula: str  # MathML
+    formula: str  # MathML; none where it is a plain number, which its worked line gives
     pollutants: list[str]  # that took this form, where others took another
     worked: list[Worked]
 
@@ -190,13 +190,15 @@ class Equations:
         kinds = (self._methodology.asset_kinds[kind].label.lower() for kind in variant.case.assets)
         has_rivals = len(self._variants[symbol]) > 1
         pollutants = [ref.pollutant for ref in variant.spans if ref.pollutant and has_rivals]
+        worked = self._worked(variant)
+        is_a_number = worked and isinstance(variant.tree, Constant)
         return PrintedEquation(
             self._methodology.equations[symbol],
             self._number(symbol, variant),
             variant.case.label or capfirst(", ".join(kinds)),
-            equation_math(self._methodology, Ref(symbol), variant.tree),
+            "" if is_a_number else equation_math(self._methodology, Ref(symbol), variant.tree),
             list(dict.fromkeys(pollutants)),
-            self._worked(variant),
+            worked,
         )
 
     def _worked(self, variant: _Variant) -> list[Worked]:

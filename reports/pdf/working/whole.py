@@ -1,6 +1,7 @@
 from functools import cached_property
 
 from calculations.engine.calculation import Calculation
+from projects.methodologies.tree import Ref
 from reports.pdf.images import equation_images
 from reports.pdf.working.bands import Bands, band_tables
 from reports.pdf.working.branches import Branches
@@ -30,6 +31,13 @@ class Working:
         if names := methodology.features.emissions:
             return {names.symbol, names.low, names.high}
         return set(methodology.headline) if methodology.claim else set()
+
+    @property
+    def discussed(self) -> list[Ref]:
+        """What the report has to say something about: all but the terms that the plant lacks."""
+        branches = self.branches
+        headline = branches.methodology.headline
+        return [ref for ref in branches.used if ref.symbol in headline or not branches.is_void(ref)]
 
     @cached_property
     def typeset_equations(self) -> list[tuple[PrintedEquation, list[str]]]:
