@@ -156,7 +156,7 @@ class ColumnSetUpForm(ServiceForm):
         for name, field in (fields | option_fields(declared, self.project)).items():
             self.fields[_prefix(place) + name] = field
             self.initial.setdefault(_prefix(place) + name, initial[name])
-            self.half_width = (*self.half_width, _prefix(place) + name)  # type: ignore[assignment]
+            self.half_width = (*self.half_width, _prefix(place) + name)
         self.mark_needed(_prefix(place) + "name")
 
     @property

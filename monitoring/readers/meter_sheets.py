@@ -87,9 +87,9 @@ def read_meter_sheet(data: bytes, options: Options) -> MeterSheet:
         cells = {key: whole_row[at] for key, at in columns.items() if whole_row[at]}
         if cells.keys() <= {"channel"}:  # a row of the template that was not filled in
             continue
-        found = {key: values[columns[key]][row - first] for key in cells if key in _NUMBERS}
+        given = {key: values[columns[key]][row - first] for key in cells if key in _NUMBERS}
         try:
-            terms = _terms(cells, found)
+            terms = _terms(cells, given)
         except ValueError as error:
             faults.append(Fault(line, str(error)))
             continue

@@ -100,7 +100,8 @@ def _target(
         project=project, asset=asset, input__in=rivals, pollutant=values["pollutant"], journal=False
     ).first()
     if channel is None:
-        wish = "_".join(filter(None, (asset and asset.key, values["input"], values["pollutant"])))
+        parts = (asset.key if asset else "", values["input"], values["pollutant"])
+        wish = "_".join(filter(None, parts))
         keys = list(Channel.objects.filter(project=project).values_list("key", flat=True))
         values = values | {"key": _free_key(wish, keys), "asset": asset}
         return Target(save_channel(actor, project, values).pk)
@@ -118,7 +119,9 @@ def _target(
     if any(values[name] != getattr(channel, name) for name in ("input", "reading", "gauge")):
         message = _("%s has readings of another kind. Skip the column, or choose another asset.")
         raise Refusal(message % channel.display_name)
-    limits = {name: values[name] for name in ("plausible_high", "max_rate") if name in values}
+    limits: dict[str, Any] = {
+        name: values[name] for name in ("plausible_high", "max_rate") if name in values
+    }
     if limits and values["unit"] != channel.unit:
         message = _("%(channel)s is kept in %(unit)s. Change its limit on the page Channels.")
         raise Refusal(message % {"channel": channel.display_name, "unit": channel.unit})

@@ -16,20 +16,22 @@ from projects.web.downloads import download
 from projects.web.pages import FormPage, ProjectPage
 
 
-class FromTemplate(NewProject):
-    form_class = TemplateProjectForm
-
+class PreparedProject(NewProject):
     def saved(self) -> HttpResponse:
         messages.success(self.request, self.form.done_message)
         job = getattr(self.form, "job", None)
         return redirect(job or self.form.result.url("set-up"))
 
 
-class FromCopy(FromTemplate):
+class FromTemplate(PreparedProject):
+    form_class = TemplateProjectForm
+
+
+class FromCopy(PreparedProject):
     form_class = CopyProjectForm
 
 
-class FromFolder(FromTemplate):
+class FromFolder(PreparedProject):
     form_class = FolderProjectForm  # type: ignore[assignment]
 
 
