@@ -40,7 +40,7 @@ MAY_HAVE_LIFTED = message_template(
     "The period cannot be calculated without it.",
 )
 UNBLOCKED = message_template(
-    "deduction_lifted.unblocked", "Without it, a lapse or a gap could block the claim."
+    "deduction_lifted.unblocked", "Without it, a lapse or a gap could block the report."
 )
 NEEDS_APPROVAL = message_template(
     "deduction_lifted.advice",

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from projects.methodologies import Methodology
+
 
 @dataclass(frozen=True)
 class Section:
@@ -13,6 +15,7 @@ class Section:
     expected: bool = False  # the PDF says “Not written” in its place
     carries_over: bool = True
     for_inventories: bool = True
+    needs_claim: bool = False
 
 
 SECTIONS = {
@@ -44,9 +47,19 @@ SECTIONS = {
         _("Remarks on the difference from the estimate"),
         _("Needed when the reductions exceed the design document’s estimate."),
         carries_over=False,
+        needs_claim=True,
         for_inventories=False,
     ),
 }
+
+
+def sections_of(methodology: Methodology) -> dict[str, Section]:
+    sections = sections_for(not methodology.has_meters)
+    return {
+        key: each
+        for key, each in sections.items()
+        if methodology.claims_credits or not each.needs_claim
+    }
 
 
 def sections_for(is_inventory: bool) -> dict[str, Section]:

@@ -103,7 +103,7 @@ class RunViewSet(ProjectViewSet):
         """How a figure was reached. Each term and step names the figure and span to ask next."""
         run = self.get_object()
         found = trace_of(
-            run, request.GET.get("figure", run.methodology.claim), request.GET.get("span", "")
+            run, request.GET.get("figure", run.methodology.main_symbol), request.GET.get("span", "")
         )
         readings = raw_readings(found.readings) if len(found.readings) <= MOST_READINGS else []
         body = _term(found.subject) | {

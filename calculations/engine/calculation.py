@@ -11,6 +11,7 @@ from calculations.engine.accounts import applied_substitutions, completeness
 from calculations.engine.calibrations.adjustments import true_zero
 from calculations.engine.carrying import with_earlier_days
 from calculations.engine.checks import all_checks
+from calculations.engine.checks.thresholds import threshold_checks
 from calculations.engine.claim import claim
 from calculations.engine.formulas import Evaluation
 from calculations.engine.grid import Grid
@@ -21,6 +22,7 @@ from calculations.engine.plant import Plant, Tracks
 from calculations.engine.results import Results
 from calculations.engine.scope import Scope
 from calculations.engine.series import Series
+from calculations.engine.tolerances import asset_uncertainties
 from monitoring.arrays import Floats
 from monitoring.readings import Readings
 from projects.methodologies import Methodology
@@ -104,13 +106,16 @@ def calculate_outcome(outcome: Outcome, progress: Progress = silently) -> Calcul
     findings = outcome.evaluation.findings()
     estimate = GapEstimate(outcome)
     applied = applied_substitutions(outcome)
+    uncertainties = asset_uncertainties(outcome)
+    of_thresholds = threshold_checks(outcome.plant, figures.years, uncertainties)
     results = Results(
         first_day=outcome.plant.inputs.first_day,
         last_day=outcome.plant.inputs.last_day,
         months=figures.months,
         years=figures.years,
         total=figures.total,
-        checks=all_checks(outcome, findings, estimate, applied),
+        checks=(*all_checks(outcome, findings, estimate, applied), *of_thresholds),
+        uncertainties=uncertainties,
         corrections=tuple(ruling.record() for ruling in outcome.rulings),
         substitutions=applied,
         completeness=completeness(outcome),

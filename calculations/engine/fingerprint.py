@@ -75,6 +75,8 @@ def part_hashes(scope: Scope, rule: int | None = None) -> dict[str, str]:
         ],
         "substitutions": inputs.substitutions,
     }
+    if inputs.repairs or inputs.release_events:
+        parts["setup"] = [parts["setup"], inputs.repairs, inputs.release_events]
     if inputs.questions or inputs.estimates:
         asked = [(each.message, each.channels, each.spans) for each in inputs.questions]
         parts["readings"] = [parts["readings"], _unordered(asked), inputs.estimates]

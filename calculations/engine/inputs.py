@@ -191,6 +191,9 @@ class Inputs(Pinned, frozen=True, kw_only=True):
     crediting_starts: date | None = None  # the first day of the first crediting period
     earlier_creditable_days: tuple[Days, ...] = ()  # in the year of `first_day`, before it
     earlier_forgone_days: tuple[Days, ...] = ()  # likewise, those whose claim is forgone
+    # These two are the journal's, and are filled in only for metered emissions.
+    repairs: tuple[Stoppage, ...] = ()  # downtime for recalibration or repair
+    release_events: tuple[Stoppage, ...] = ()  # events at an asset that state their cause
     fingerprint_rule: int = 1  # by which these inputs are hashed; see fingerprint.py
     meter_changes: tuple[MeterChange, ...] = ()
     grid: str = ""  # a finer step than the methodology's, where the project chose one

@@ -73,8 +73,7 @@ class Outcome:
 
     @property
     def reductions_t(self) -> float:
-        symbol = self.plant.methodology.claim
-        return self.evaluation.total(symbol) if symbol else 0.0
+        return self.plant.reductions_in(self.evaluation)
 
 
 def _calibrate(

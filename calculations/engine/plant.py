@@ -105,9 +105,14 @@ class Plant:
         return self.plan.evaluate(series, overrides=state.overrides, earlier=earlier)
 
     def reductions_t(self, state: State) -> float:
-        """An inventory has none."""
-        symbol = self.methodology.claim
-        return self.evaluate(state).total(symbol) if symbol else 0.0
+        """Return what doubt must lower. An inventory has none."""
+        return self.reductions_in(self.evaluate(state))
+
+    def reductions_in(self, evaluation: Evaluation) -> float:
+        """Metered emissions count as negative reductions, so that doubt raises them."""
+        symbol = self.methodology.main_symbol
+        total_t = evaluation.total(symbol) if symbol else 0.0
+        return -total_t if self.methodology.metered else total_t
 
 
 def methodology_of(inputs: Inputs) -> Methodology:

@@ -152,6 +152,15 @@ class Loss(Struct, frozen=True, kw_only=True):
     months: dict[str, float] = {}
 
 
+class AssetUncertainty(Struct, frozen=True, kw_only=True):
+    """Of one asset's emissions in one year, in their unit."""
+
+    asset: str
+    year: str
+    expanded: float
+    tolerance: float
+
+
 class Results(Struct, frozen=True, kw_only=True):
     format: int = 1
     engine_version: str = ENGINE_VERSION
@@ -169,6 +178,7 @@ class Results(Struct, frozen=True, kw_only=True):
     substitutions: tuple[AppliedSubstitution, ...] = ()
     completeness: tuple[Completeness, ...] = ()
     losses: tuple[Loss, ...] = ()
+    uncertainties: tuple[AssetUncertainty, ...] = ()  # where the methodology sets a tolerance
 
     @property
     def blocked(self) -> bool:
@@ -178,8 +188,11 @@ class Results(Struct, frozen=True, kw_only=True):
 def contract_json(results: Results) -> dict[str, Any]:
     """What `mrv calculate --json` and `mrv replay --json` print."""
     checks = msgspec.to_builtins(results.checks)
-    if results.claimable is None:
+    if results.claimable is None and not results.total:
         return {"years": results.years, "checks": checks}
+    if results.claimable is None:
+        spans = {"months": results.months, "years": results.years, "total": results.total}
+        return spans | {"checks": checks}
     return {
         "months": results.months,
         "years": results.years,

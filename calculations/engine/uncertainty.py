@@ -114,7 +114,7 @@ def contributions(
 
 def _headline_refs(outcome: Outcome) -> list[Ref]:
     plan, methodology = outcome.plant.plan, outcome.plant.methodology
-    headline = methodology.headline or (methodology.claim,)
+    headline = methodology.headline or (methodology.main_symbol,)
     return [
         ref
         for ref in plan.model.results

@@ -60,7 +60,7 @@ def _limits_of(fill: Fill, outcome: Outcome) -> Iterator[str]:
     if lacking:
         yield (
             f"Still missing in the time that it fills: {wording.listed(lacking)}. What rests on "
-            "them earns nothing until each has a substitution too."
+            "them is a gap until each has a substitution too."
         )
 
 

@@ -80,8 +80,8 @@ def is_metered(methodology: Methodology) -> bool:
 
 def main_figure(methodology: Methodology) -> str:
     """Return the symbol whose tonnes people follow: the claim, else the last headline amount."""
-    if methodology.claim:
-        return methodology.claim
+    if methodology.main_symbol:
+        return methodology.main_symbol
     for symbol in (*reversed(methodology.headline), *methodology.results):
         equation = methodology.equations.get(symbol)
         is_of_site = equation and not equation.assets and not equation.per_pollutant

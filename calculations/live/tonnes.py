@@ -85,6 +85,8 @@ class Tonnes:
         plant = self.outcome.plant
         if not (symbol := self._symbol):
             return None
+        if (metered := plant.methodology.metered) and metered.before_filling:
+            return self._as_measured(metered.before_filling, asset)
         if asset:
             kind = next(each.kind for each in plant.inputs.assets if each.key == asset)
             equations = plant.methodology.equations.items()
@@ -96,6 +98,14 @@ class Tonnes:
             return self.outcome.evaluation.intervals(symbol, asset)
         except CalculationError:
             return None
+
+    def _as_measured(self, symbol: str, asset: str) -> Floats | None:
+        """Gaps are filled over the whole year, so an hour can only show what was measured."""
+        plan = self.outcome.plant.plan
+        emitting = plan.plant.of_kinds(plan.methodology.kinds_of(symbol))
+        keys = [key for key in emitting if asset in ("", key)]
+        parts = [self.outcome.evaluation.intervals(symbol, key) for key in keys]
+        return np.asarray(np.sum(parts, axis=0)) if parts else None
 
     def _earns(self, asset: str) -> bool:
         plant = self.outcome.plant

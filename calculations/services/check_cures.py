@@ -44,7 +44,7 @@ class CureLinks:
 
     def outage_url(self, check: Check, span: Span) -> str:
         """Return the form that settles one of a check's gaps, for whoever may use it."""
-        may_settle = Role.PLANT_MANAGER in self._roles and not self._run.methodology.is_inventory
+        may_settle = Role.PLANT_MANAGER in self._roles and self._run.methodology.has_meters
         if not may_settle or check.code not in ("data_gap", "missing_input"):
             return ""
         start, end = (from_ms(at_ms).isoformat() for at_ms in span)

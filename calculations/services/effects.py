@@ -40,7 +40,7 @@ def lapse_costs(project: Project) -> LapseCosts:
 
 def effect_of(project: Project, substitution: Substitution) -> Effect:
     """Over the whole of the periods that it touches, as caps are yearly."""
-    if project.methodology.is_inventory:
+    if not project.methodology.claims_credits:
         return Effect(None, [])
     first, last = days_around(project, substitution.start, substitution.end)
     proposed = pinned_substitution(substitution)

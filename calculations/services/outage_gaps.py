@@ -31,7 +31,7 @@ class Trial:
     """Calculates the periods that some time touches, with substitutions that are not stored."""
 
     def __init__(self, project: Project, start: datetime, end: datetime) -> None:
-        if project.methodology.is_inventory:
+        if not project.methodology.has_meters:
             raise Refusal(_("An inventory has no outages. Enter the missing figure instead."))
         self.project = project
         first, last = days_around(project, start, end)

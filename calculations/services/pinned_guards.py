@@ -9,8 +9,10 @@ from msgspec.structs import replace
 from calculations.engine.inputs import Days, Inputs, Stoppage
 from monitoring.days import instants_of_days
 from monitoring.instants import to_ms
+from monitoring.models.journal import JournalEntry
 from monitoring.services.crediting import creditable_days, crediting_spans
 from monitoring.services.journal_events import events_between
+from monitoring.services.releases import is_repair, states_cause
 from projects.day_spans import ONE_DAY
 from projects.models import Project
 
@@ -20,6 +22,8 @@ def with_guard_inputs(project: Project, inputs: Inputs) -> Inputs:
     methodology = project.methodology
     if methodology.reads_stoppages:
         inputs = replace(inputs, stoppages=_stoppages(project, inputs))
+    if methodology.metered:
+        inputs = _with_journal_time(project, inputs)
     if methodology.guards.baseline_years and (crediting := crediting_spans(project)):
         inputs = replace(inputs, crediting_starts=crediting[0][0])
     new_year = date(inputs.first_day.year, 1, 1)
@@ -30,6 +34,24 @@ def with_guard_inputs(project: Project, inputs: Inputs) -> Inputs:
         if any(each.only_forgone for each in methodology.year_to_date.carried.values()):
             inputs = replace(inputs, earlier_forgone_days=_forgone(project, new_year, inputs))
     return inputs
+
+
+def _with_journal_time(project: Project, inputs: Inputs) -> Inputs:
+    """Downtime with no end excuses nothing yet, and an event with none is an instant."""
+    period = instants_of_days(inputs.first_day, inputs.last_day, project.zone)
+    entries = list(events_between(project, *period))
+
+    def pinned(entry: JournalEntry) -> Stoppage:
+        start_ms = to_ms(entry.at)
+        end_ms = to_ms(entry.ended_at) if entry.ended_at else start_ms + 1
+        asset = entry.asset.key if entry.asset else ""
+        return Stoppage(start_ms=start_ms, end_ms=end_ms, asset=asset)
+
+    return replace(
+        inputs,
+        repairs=tuple(pinned(each) for each in entries if is_repair(each)),
+        release_events=tuple(pinned(each) for each in entries if states_cause(each)),
+    )
 
 
 def _forgone(project: Project, new_year: date, inputs: Inputs) -> tuple[Days, ...]:

@@ -42,7 +42,7 @@ class Presentation:
 
     @cached_property
     def headline(self) -> list[Equation]:
-        symbols = self.methodology.headline or (self.methodology.claim,)
+        symbols = self.methodology.headline or (self.methodology.main_symbol,)
         return [self.methodology.equations[symbol] for symbol in symbols]
 
     @cached_property

@@ -14,6 +14,7 @@ from calculations.engine.results import ENGINE_VERSION
 from calculations.engine.storage import dump
 from calculations.models.runs import Run
 from calculations.services.differences import ENGINE, differing_inputs
+from calculations.services.found_releases import open_found_releases
 from calculations.services.outage_explanations import explain_outages
 from calculations.services.pinning import PinnedScope, pin, pin_at_once, refusing_faults
 from calculations.services.reopening import engine_changed_figures
@@ -59,7 +60,7 @@ def latest_runs(
 def last_day_so_far(period: MonitoringPeriod) -> date:
     """A period under way is calculated up to yesterday, so that days to come are no gap."""
     yesterday = period.project.today() - ONE_DAY
-    under_way = period.first_day <= yesterday and not period.project.methodology.is_inventory
+    under_way = period.first_day <= yesterday and not period.project.methodology.by_whole_years
     return min(period.last_day, yesterday) if under_way else period.last_day
 
 
@@ -101,6 +102,7 @@ def calculate_period(actor: Actor, period: MonitoringPeriod, progress: Progress 
         run = _run(project, pinned, hashes, calculation)
         run.period = period
         change.add(run, f"Calculated {period}")
+        open_found_releases(change, calculation.results.checks, calculation.methodology)
         explain_outages(change, run)
         return run
 

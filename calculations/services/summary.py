@@ -19,7 +19,7 @@ def summary_text(results: Results, methodology: Methodology) -> str:
 
 
 def uncertainty_text(uncertainty: Uncertainty, methodology: Methodology) -> str:
-    decimals = None if methodology.is_inventory else 2
+    decimals = None if methodology.by_whole_years else 2
     rows = [
         [
             figure,
@@ -47,7 +47,7 @@ def true_ups(methodology: Methodology, results: Results) -> list[str]:
 
 
 def _figures(results: Results, methodology: Methodology) -> Iterator[str]:
-    if results.months:
+    if results.months and methodology.claims_credits:
         symbols = methodology.headline or (methodology.claim,)
         units = [f"{symbol}, {_unit(methodology, symbol)}" for symbol in symbols]
         rows = [
@@ -65,7 +65,7 @@ def _figures(results: Results, methodology: Methodology) -> Iterator[str]:
 
 def _by_symbol(methodology: Methodology, columns: dict[str, Figures]) -> str:
     symbols = dict.fromkeys(symbol for figures in columns.values() for symbol in figures)
-    decimals = None if methodology.is_inventory else 2
+    decimals = None if methodology.by_whole_years else 2
     rows = [
         [
             symbol,

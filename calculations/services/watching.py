@@ -16,9 +16,11 @@ from django.utils import timezone
 
 from calculations.live.state import is_metered
 from calculations.models.watch import PlantWatch
+from calculations.services.found_releases import is_release, open_found_releases
 from calculations.services.nightly import check_period
 from calculations.services.plant_alerts import send_alert
 from calculations.services.plant_state import look_at_plant
+from calculations.services.runs import CALCULATORS
 from monitoring.days import instants_of_days
 from monitoring.instants import from_ms
 from monitoring.models.deliveries import Delivery
@@ -26,6 +28,8 @@ from monitoring.models.periods import MonitoringPeriod
 from monitoring.services.store import store_position
 from projects.day_spans import ONE_DAY
 from projects.models import AuditEvent, Project
+from projects.services.access import SCHEDULER
+from projects.services.change import changing
 
 logger = logging.getLogger(__name__)
 
@@ -112,6 +116,11 @@ def _look_and_tell(watch: PlantWatch, now: datetime, delivered_from: datetime | 
     since = timezone.localdate(max(delivered_from or now, now - LONGEST_LOOK_BACK), project.zone)
     state, told = look_at_plant(project, now, watch.state, since), watch.told
     urgent = [incident for incident in state.incidents if incident.is_urgent]
+    # The journal event that a release opens sends a notice of its own.
+    if releases := [each for each in urgent if is_release(each.check, project.methodology)]:
+        urgent = [each for each in urgent if each not in releases]
+        with changing(SCHEDULER, project, *CALCULATORS) as change:
+            open_found_releases(change, [each.check for each in releases], project.methodology)
     for incident in filter(told.is_new, urgent):
         send_alert(project, state, incident)
     watch.stored_told = msgspec.json.encode(told.with_incidents(urgent, state.at_ms)).decode()

@@ -8,9 +8,16 @@ from calculations.services.presentation import Cell
 from monitoring.instants import from_ms
 from monitoring.models.deliveries import Delivery
 from projects import formatting
+from projects.methodologies import Methodology
 
 register = template.Library()
 register.filter(from_ms)
+
+
+@register.filter
+def as_effect(reductions_t: float, methodology: Methodology) -> float:
+    """The engine counts metered emissions as negative reductions."""
+    return 0.0 - reductions_t if methodology.metered else reductions_t
 
 
 @register.simple_tag

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from calculations.models.runs import Run
 from calculations.services.inventory import Estimate, Implied
+from calculations.services.metered import MeteredYear
 from calculations.services.presentation import Presentation
 from projects import charts
 from projects.charts import TONES, Figure
@@ -30,6 +31,16 @@ def claim_chart(shown: Presentation) -> Figure:
     return charts.figure(
         *bars, *others, unit="t CO2e", stacked=True, height=330, xaxis={"type": "category"}
     )
+
+
+def sources_chart(year: MeteredYear) -> charts.Figure:
+    bars = charts.bars(
+        year.year,
+        [source.name for source in year.sources],
+        [source.emissions.value for source in year.sources],
+        links=[year.run.trace_url(source.emissions.figure, year.year) for source in year.sources],
+    )
+    return charts.figure(bars, unit=year.unit, height=260, xaxis={"type": "category"})
 
 
 def losses_chart(shown: Presentation) -> Figure | None:

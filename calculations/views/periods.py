@@ -12,6 +12,7 @@ from calculations.services.check_items import check_items
 from calculations.services.claims import RunClaim, claim_of_run, claims_of_runs
 from calculations.services.explanations import unexplained_checks
 from calculations.services.inventory import Inventory, inventory_of
+from calculations.services.metered import metered_years
 from calculations.services.presentation import Presentation
 from calculations.services.runs import (
     CALCULATORS,
@@ -37,6 +38,10 @@ class PeriodRow(NamedTuple):
     run: Run | None
     claim: RunClaim | None
     may_move: bool
+
+    @property
+    def emitted(self) -> float | str | None:
+        return self.run.results.total.get(self.run.methodology.main_symbol) if self.run else None
 
 
 class Periods(ProjectPage):
@@ -89,7 +94,10 @@ class NfrExport(ProjectPage):
 
 def results_context(run: Run) -> dict[str, Any]:
     shown = Presentation(run)
-    if run.methodology.is_inventory:
+    if years := metered_years(run):
+        charted = [(year, charts.sources_chart(year)) for year in years]
+        return {"run": run, "shown": shown, "metered_years": charted}
+    if not run.methodology.claims_credits:
         inventory = Inventory(run.methodology, [run])
         implied = charts.implied_chart(run, inventory.implied)
         return {"run": run, "shown": shown, "inventory": inventory, "implied_chart": implied}

@@ -52,7 +52,9 @@ class TracePage(ProjectPage):
 
     def context(self) -> dict[str, Any]:
         run, asked = self.record, self.request.GET
-        found = trace_of(run, asked.get("figure", run.methodology.claim), asked.get("span", ""))
+        found = trace_of(
+            run, asked.get("figure", run.methodology.main_symbol), asked.get("span", "")
+        )
         declared, readings = found.subject.declared, found.readings
         names = Presentation(run).asset_names
         varying = [

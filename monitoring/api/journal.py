@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from monitoring.forms.figures import FiguresForm
 from monitoring.forms.journal import EntryForm, JournalFilter, RoundForm, StrikeOutForm
+from monitoring.forms.releases import NoticeSentForm
 from monitoring.forms.rounds import RoundTimesForm
 from monitoring.models.journal import JournalEntry
 from monitoring.services.journal_table import journal_download
@@ -58,6 +59,7 @@ class JournalViewSet(ProjectViewSet):
     amend = form_action("amend", EntryForm)
     amend_round = form_action("amend_round", RoundForm)
     strike_out = form_action("strike_out", StrikeOutForm)
+    notified = form_action("notified", NoticeSentForm)
     round_times = form_action("round_times", RoundTimesForm, detail=False)
 
     @extend_schema(responses=RoundStatusSerializer)

@@ -113,7 +113,7 @@ def set_up_project(
     values["methodology_version"] = str(values.get("methodology_version", ""))
     project = create_project(actor, {**values, **details})
     periods = described.crediting_period
-    if not periods and not project.methodology.is_inventory:
+    if not periods and project.methodology.claims_credits:
         raise Refusal("Add crediting_period = { from = …, to = … }.")
     for period in periods if isinstance(periods, list) else [periods]:
         with at("crediting_period"):

@@ -66,10 +66,14 @@ class ChannelForm(ServiceForm):
         fitting = (each.suggested_units(kind) for each in variants for kind in each.readings)
         self.units = list(dict.fromkeys(unit for units in fitting for unit in units))
         self.fields["unit"].help_text = _("Such as %(units)s.") % {"units": ", ".join(self.units)}
-        usual = "amount" if methodology.is_inventory else declared.readings[0]
+        usual = declared.readings[0] if methodology.has_meters else "amount"
         self.initial.setdefault("reading", usual)
         self.initial.setdefault("unit", declared.suggested_units(usual)[0])
         self.initial.setdefault("key", self._suggested_key(declared))
+        if not methodology.claims_credits:
+            self.fields["max_rate"].help_text = _(
+                "A faster rise is a gap. A report cannot be submitted without it."
+            )
         if declared.needs_upper_limit:
             self.fields["plausible_high"].help_text = _(
                 "A report needs this, unless the meter has a range or the channel is a counter."

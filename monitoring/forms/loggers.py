@@ -25,7 +25,7 @@ class LoggerForm(ServiceForm):
         if self.record:
             self.title = _("Edit logger %s") % self.record
             self.initial["channels"] = self.record.channel_ids
-        elif not self.project.methodology.is_inventory:
+        elif self.project.methodology.has_meters:
             self.initial.setdefault("interval", self.project.methodology.interval)
 
     def save(self) -> Logger | IssuedLogger:

@@ -15,7 +15,7 @@ ADMINISTRATOR = (Role.ADMINISTRATOR,)
 
 def reason_field(required: bool) -> forms.CharField:
     help_text = _(
-        "Needed for a change that can move the claim. The project manager is told, "
+        "Needed for a change that can move the result. The project manager is told, "
         "and must approve a change that lifts a deduction."
     )
     return forms.CharField(label=_("Reason"), required=required, help_text=help_text)

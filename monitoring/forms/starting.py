@@ -47,7 +47,7 @@ class TemplateProjectForm(PreparedProjectForm):
         ]
         self.ask_for_crediting_when(
             "template",
-            [key for key, each in templates.items() if not offered[each.methodology].is_inventory],
+            [key for key, each in templates.items() if offered[each.methodology].claims_credits],
         )
 
     def create(self, details: dict[str, Any]) -> Project:

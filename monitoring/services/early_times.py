@@ -29,7 +29,7 @@ class EarlyTimes:
             for model in (CreditingPeriod, MonitoringPeriod)
         ]
         years = [day.year - YEARS_BEFORE for day in firsts if day]
-        if not years or self._project.methodology.is_inventory:
+        if not years or self._project.methodology.by_whole_years:
             years.append(EARLIEST_YEAR)
         # The last day of the year before, so that no time zone puts New Year's Day before it.
         return to_ms(datetime(max(min(years) - 1, 1), 12, 31, tzinfo=UTC))

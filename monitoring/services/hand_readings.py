@@ -75,7 +75,7 @@ def grid_channels(project: Project, unit: str) -> list[Channel]:
 def _by_hand(project: Project) -> QuerySet[Channel]:
     """Any of an inventory's yearly figures may be typed in."""
     channels = Channel.objects.filter(project=project).select_related("asset", "project")
-    return channels if project.methodology.is_inventory else channels.filter(journal=True)
+    return channels.filter(journal=True) if project.methodology.has_meters else channels
 
 
 def _grid_unit(channel: Channel) -> str | None:

@@ -163,7 +163,7 @@ def report_silent_loggers(project: Project) -> None:
                 project,
                 holders_of(project, Role.PLANT_MANAGER),
                 _("Logger %(logger)s has sent nothing new since %(time)s") % facts,
-                _("Time with no readings earns nothing. Check the logger and its connection."),
+                _("Time with no readings is a gap. Check the logger and its connection."),
                 project.url("loggers"),
                 once_key=silence_key(logger, heard),
             )

@@ -201,7 +201,7 @@ def _keep_meaning_of_errors(meter: Meter, changed: set[str]) -> None:
 def _justify(change: Change, meter: Meter, reason: str, recorded: MeterChange | None) -> None:
     """A longer interval or a shorter installation can hide a lapse, so it is never silent."""
     if not reason.strip():
-        raise Refusal(_("This can change the claim for days past. Give the reason."), "reason")
+        raise Refusal(_("This can change the result for days past. Give the reason."), "reason")
     _tell(change, meter, reason, recorded)
 
 

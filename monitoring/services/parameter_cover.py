@@ -88,6 +88,6 @@ def _days_needed(plant: PlantSetup, assets: Mapping[str, Asset]) -> dict[Ref, li
 
 
 def _days_that_matter(project: Project) -> list[DaySpan]:
-    model = MonitoringPeriod if project.methodology.is_inventory else CreditingPeriod
+    model = CreditingPeriod if project.methodology.claims_credits else MonitoringPeriod
     spans = model.objects.filter(project=project).values_list("first_day", "last_day")
     return joined(spans) or [ALWAYS]

@@ -18,8 +18,9 @@ def require_creditable(project: Project, first_day: date, last_day: date) -> Non
     """Refuses days that no crediting period holds. An inventory earns no credits and has none."""
     if last_day < first_day:
         raise Refusal(_("The last day lies before the first. Swap or mend them."), "last_day")
-    if project.methodology.is_inventory:
+    if project.methodology.by_whole_years:
         _require_whole_years(first_day, last_day)
+    if not project.methodology.claims_credits:
         return
     crediting = list(CreditingPeriod.objects.filter(project=project))
     if not crediting:

@@ -3,6 +3,7 @@ from django.urls import path
 from monitoring.api.journal import JournalViewSet
 from monitoring.forms.figures import FiguresForm
 from monitoring.forms.journal import EntryForm, RoundForm, StrikeOutForm
+from monitoring.forms.releases import NoticeSentForm
 from monitoring.forms.rounds import RoundTimesForm
 from monitoring.models.journal import JournalEntry
 from monitoring.views.journal import EntryPage, Journal, JournalExport, JournalFormPage, Thumbnail
@@ -31,6 +32,13 @@ project_pages = [
     path("journal/<int:pk>/", EntryPage.as_view(), name="journal-entry"),
     path("journal/<int:pk>/amend/", entry, name="journal-amend"),
     path("journal/<int:pk>/amend-round/", round_sheet, name="journal-round-amend"),
-    *form_routes("journal", JournalEntry, "journal", "journal", strike_out=StrikeOutForm),
+    *form_routes(
+        "journal",
+        JournalEntry,
+        "journal",
+        "journal",
+        strike_out=StrikeOutForm,
+        notified=NoticeSentForm,
+    ),
 ]
 project_api = [("journal", JournalViewSet)]

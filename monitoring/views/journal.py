@@ -11,6 +11,7 @@ from monitoring.forms.journal import JournalFilter
 from monitoring.models.journal import JournalAttachment, JournalEntry
 from monitoring.models.outages import Outage
 from monitoring.services.journal_table import journal_download
+from monitoring.services.releases import NOTIFIERS, release_of
 from monitoring.services.rounds import PLANNERS, round_status
 from monitoring.services.thumbnails import thumbnail_of
 from monitoring.views.substitutions import may_settle_outages
@@ -60,6 +61,8 @@ class EntryPage(ProjectPage):
         return self.back_to(_("Journal")) | {
             "title": entry.get_kind_display() if readings else entry.title,
             "readings": readings,
+            "release": release_of(entry),
+            "may_notify": self.holds(*NOTIFIERS),
             "versions": entry.versions().with_details(),
             "may_amend": self.holds(*DATA_ENTRY) and is_in_force,
             "may_settle": may_settle_outages(self) and is_in_force and not readings,

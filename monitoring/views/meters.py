@@ -74,7 +74,7 @@ class Meters(ProjectPage):
             "first": first,
             "last": last,
             "unmetered": []
-            if self.project.methodology.is_inventory
+            if not self.project.methodology.has_meters
             else channels.exclude(pk__in=metered),
             "proposed": proposed.select_related("meter", "project"),
         }

@@ -11,7 +11,7 @@ from projects.web.pages import ProjectPage
 
 
 def may_settle_outages(page: ProjectPage) -> bool:
-    return page.holds(Role.PLANT_MANAGER) and not page.project.methodology.is_inventory
+    return page.holds(Role.PLANT_MANAGER) and page.project.methodology.has_meters
 
 
 class Substitutions(ProjectPage):

@@ -1,4 +1,4 @@
-"""Three made-up projects, and a login for each role. The logins work in demo mode alone."""
+"""Made-up projects, and a login for each role. The logins work in demo mode alone."""
 
 PASSWORD = "firedamp-demo"
 LOGINS = [

@@ -1,4 +1,4 @@
-"""What the three demo projects have in common. All is done through the product's own services."""
+"""What the demo projects have in common. All is done through the product's own services."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta

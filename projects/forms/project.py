@@ -68,7 +68,7 @@ class NewProjectForm(ServiceForm):
                 for key, each in offered.items()
             ],
         )
-        crediting = [key for key, each in offered.items() if not each.is_inventory]
+        crediting = [key for key, each in offered.items() if each.claims_credits]
         self.ask_for_crediting_when("methodology_key", crediting)
 
     def ask_for_crediting_when(self, field: str, values: list[str]) -> None:
@@ -87,7 +87,7 @@ class NewProjectForm(ServiceForm):
         rule = {"requires_proven_verifier": typed.get("requires_proven_verifier") or None}
         named = {"slug": slug, "methodology_version": typed["methodology_version"]}
         project = self.create(self.values | rule | named)
-        if not project.methodology.is_inventory and (typed["first_day"] or typed["last_day"]):
+        if project.methodology.claims_credits and (typed["first_day"] or typed["last_day"]):
             save_crediting_period(self.user, project, typed["first_day"], typed["last_day"])
         return project
 
@@ -130,7 +130,7 @@ class ProjectForm(ServiceForm):
             required=False,
             choices=[("", own), *finer],
             help_text=_(
-                "Choose a shorter one if the logger records that often, to be credited more "
+                "Choose a shorter one if the logger records that often, to calculate more "
                 "exactly. It applies to all periods, so verified reports may need restating."
             ),
         )

@@ -192,6 +192,9 @@ class Equation(Quantity, frozen=True, kw_only=True):
     kind: Literal["amount", "level", "ratio"] = "amount"
     assets: tuple[str, ...] = ()  # one value for each asset of these kinds
     part_of: str = ""  # is one asset's part of that symbol, and reported as X[asset]
+    # An interval's amount counts for the share of its time in which its levels were measured.
+    # It may instead count for the share in which all its readings were, or whatever is missing.
+    counts: Literal["", "measured_time", "whole"] = ""
     true_up: str = ""  # a yearly amount that its year and period take in, but no month
     number: str = ""  # in the source document
     formula: str = ""

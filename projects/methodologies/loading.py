@@ -111,6 +111,8 @@ def _option_conditions(file: MethodologyFile) -> Iterator[tuple[str, str]]:
         *(file.duties, file.sources, file.eligibility, file.balances, file.standstills),
     ):
         yield from ((key, declared.when) for key, declared in group.items())
+    for limit in file.metered.limits.values() if file.metered else ():
+        yield limit.key, limit.when
     analysis, renewal = file.features.investment_analysis, file.features.renewal
     items = (
         *(analysis.zero_priced if analysis else ()),

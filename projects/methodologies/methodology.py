@@ -21,6 +21,7 @@ from projects.methodologies.declarations import (
 )
 from projects.methodologies.errors import UnitError
 from projects.methodologies.guards import Guards
+from projects.methodologies.metered import Metered, journal_symbols
 from projects.methodologies.obligations import (
     Duty,
     EligibilityPoint,
@@ -77,7 +78,10 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False, dict=True):
     results: tuple[str, ...]
     summary: str = ""
     changes: tuple[str, ...] = ()  # since the version before, in sentences for a project manager
-    claim: str = ""  # an inventory has none
+    # Left out, it is "credits" where there is a claim, and "inventory" where there is none.
+    purpose: Literal["", "credits", "inventory", "metered_emissions"] = ""
+    claim: str = ""  # only where credits are earned
+    metered: Metered | None = None  # only for metered emissions
     headline: tuple[str, ...] = ()
     site_inputs: tuple[str, ...] = ()
     include: tuple[str, ...] = ()
@@ -104,7 +108,32 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False, dict=True):
 
     @property
     def is_inventory(self) -> bool:
-        return not self.claim
+        return not (self.claims_credits or self.metered)
+
+    @property
+    def claims_credits(self) -> bool:
+        """Whether it has a claim, crediting periods and a ledger."""
+        return bool(self.claim)
+
+    @property
+    def has_meters(self) -> bool:
+        """Whether readings come from meters and loggers, and not from statistics."""
+        return not self.is_inventory
+
+    @property
+    def by_whole_years(self) -> bool:
+        """Whether its periods and results are whole years, with no months."""
+        return self.is_inventory
+
+    @property
+    def main_symbol(self) -> str:
+        """The figure that doubt counts against: the claim, or the metered emissions."""
+        return self.metered.emissions if self.metered else self.claim
+
+    @property
+    def tonnes_unit(self) -> str:
+        """The unit of what a check, a correction or a finding puts at stake."""
+        return self.equations[self.metered.emissions].unit if self.metered else "t CO2e"
 
     @property
     def finer_grids(self) -> tuple[str, ...]:
@@ -124,10 +153,15 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False, dict=True):
         return {
             **BUILT_IN,
             **self.to_date_symbols,
+            **self.journal_symbols,
             **self.inputs,
             **self.parameters,
             **self.equations,
         }
+
+    @cached_property
+    def journal_symbols(self) -> dict[str, Equation]:
+        return journal_symbols(tuple(self.asset_kinds)) if self.metered else {}
 
     @cached_property
     def to_date_symbols(self) -> dict[str, Equation]:

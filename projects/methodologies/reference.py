@@ -50,6 +50,8 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
         [[f"`{k.key}`", k.label, ", ".join(k.all_inputs)] for k in m.asset_kinds.values()],
     )
     gaps = {"earns_nothing": "earns nothing", "blocks": "blocks the claim", "ignored": "is ignored"}
+    if m.metered:
+        gaps |= {"earns_nothing": "is estimated", "blocks": "blocks the report"}
     yield (
         "Inputs",
         ["Input", "Meaning", "Unit", "A gap"],
@@ -94,6 +96,7 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
         ["Code", "Meaning", "Severity", "Raised when"],
         [[f"`{c.code}`", c.label, c.severity, f"`{c.condition}`"] for c in m.checks],
     )
+    yield "What the law asks", ["Of", "Rule", "Check"], list(_metered_rows(m))
     for table in m.tables.values():
         header = ["", *(f"{name}, {unit}" for name, unit in table.columns.items())]
         rows = [
@@ -105,6 +108,23 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
             if keys := [key for key, cells in table.rows.items() if cells == notation]:
                 rows.append([", ".join(keys), *[notation] * len(table.columns)])
         yield f"{table.title} ({table.source})", header, rows
+
+
+def _metered_rows(m: Methodology) -> Iterator[list[str]]:
+    if not (metered := m.metered):
+        return
+    if availability := metered.availability:
+        rule = f"above {availability.above_percent:g} %"
+        yield [f"`{availability.symbol}`", rule, "`availability_too_low`"]
+    if tolerance := metered.tolerance:
+        amount = f"{tolerance.amount_a_year:g} {unit_text(m.tonnes_unit)} a year"
+        rule = f"at most the lower of {amount} and {tolerance.percent:g} %"
+        whose = f"the uncertainty of each {', '.join(tolerance.assets)}"
+        yield [whose, rule, "`uncertainty_above_tolerance`"]
+    for limit in metered.limits.values():
+        rule = ", ".join(f"at most {s.at_most:g} from {s.from_year}" for s in limit.steps)
+        codes = ", ".join(f"`{code}`" for code in (limit.exceeded, limit.ahead) if code)
+        yield [f"`{limit.symbol}`", f"{rule}, if `{limit.when}`" if limit.when else rule, codes]
 
 
 def _default(methodology: Methodology, parameter: Parameter) -> str:

@@ -29,7 +29,7 @@ NOTATION = frozenset({"written", "number"})
 NOT_CALCULATED: dict[type, frozenset[str]] = {
     MethodologyFile: frozenset(
         {"key", "version", "include", "parts", "based_on", "headline", "notes"}
-        | {"retention", "materiality", "sources", "eligibility"}
+        | {"retention", "materiality", "sources", "eligibility", "purpose"}
     ),
     Features: frozenset(
         {"investment_analysis", "renewal", "ratio_bands", "tier_guide"}

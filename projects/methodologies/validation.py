@@ -13,11 +13,16 @@ from projects.methodologies.methodology import BUILT_IN, MethodologyFile
 def declaration_faults(file: MethodologyFile) -> Iterator[str]:
     yield from _clashes(file)
     yield from _unit_faults(file)
-    for place, what, names, known in (*_references(file), *_feature_references(file)):
+    for place, what, names, known in (
+        *_references(file),
+        *_feature_references(file),
+        *_metered_references(file),
+    ):
         for name in names:
             if name and name not in known:
                 yield f"{place}: {unknown(what, name, known)}"
     yield from _shape_faults(file)
+    yield from _purpose_faults(file)
 
 
 def _clashes(file: MethodologyFile) -> Iterator[str]:
@@ -113,6 +118,42 @@ def _feature_references(file: MethodologyFile) -> Iterator[Reference]:
         yield "features", "check", [reports.check], codes
     if export := features.nfr_export:
         yield "features", "result", (export.symbol, export.activity), file.results
+
+
+def _metered_references(file: MethodologyFile) -> Iterator[Reference]:
+    if not (metered := file.metered):
+        return
+    yield "metered", "result", [metered.emissions or "(none)"], file.results
+    if metered.availability:
+        yield "metered", "result", [metered.availability.symbol], file.results
+    if metered.tolerance:
+        parts = (each for each in file.equations.values() if each.part_of == metered.emissions)
+        emitting = [kind for each in parts for kind in each.assets]
+        yield "metered", "kind of asset with emissions", metered.tolerance.assets, emitting
+    for limit in metered.limits.values():
+        yield limit.key, "result", (limit.symbol, limit.beside, limit.amount), file.results
+        yield limit.key, "input", [limit.per_input], file.inputs
+    yield "metered", "equation", [metered.before_filling], file.equations
+    if metered.releases:
+        yield "metered", "check", metered.releases.checks, [each.code for each in file.checks]
+        yield "metered", "equation", [metered.releases.methane], file.equations
+
+
+def _purpose_faults(file: MethodologyFile) -> Iterator[str]:
+    if file.purpose and bool(file.claim) != (file.purpose == "credits"):
+        yield 'purpose: Give a claim where the purpose is "credits", and nowhere else.'
+    if bool(file.metered) != (file.purpose == "metered_emissions"):
+        yield 'purpose: The purpose "metered_emissions" and the table [metered] go together.'
+    if not file.metered:
+        return
+    total = file.equations.get(file.metered.emissions)
+    if total and (total.assets or total.per_pollutant or total.kind != "amount"):
+        yield f"metered: {total.symbol} must be one amount for the whole site."
+    if due := file.metered.report_due:
+        try:
+            due.day_for(2000)
+        except ValueError:
+            yield "metered: report_due must be a day that every year has."
 
 
 def _shape_faults(file: MethodologyFile) -> Iterator[str]:

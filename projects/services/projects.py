@@ -96,8 +96,8 @@ def save_crediting_period(
     revision: int | None = None,
 ) -> CreditingPeriod:
     with changing(actor, project, Role.PROJECT_MANAGER) as change:
-        if project.methodology.is_inventory:
-            raise Refusal(_("An inventory earns no credits, so it has no crediting period."))
+        if not project.methodology.claims_credits:
+            raise Refusal(_("This methodology earns no credits, so it has no crediting period."))
         period = period or CreditingPeriod()
         change.save(period, {"first_day": first_day, "last_day": last_day}, reason, revision)
         return period

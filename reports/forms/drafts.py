@@ -5,7 +5,7 @@ from monitoring.models.periods import MonitoringPeriod
 from projects.models import Role
 from projects.web.forms import ReasonForm, ServiceForm
 from reports.models.reports import Report
-from reports.narratives import SECTIONS, sections_for
+from reports.narratives import SECTIONS, sections_of
 from reports.services import drafts
 
 
@@ -41,7 +41,7 @@ class NarrativesForm(ServiceForm):
         }
 
     def prepare(self) -> None:
-        for key in SECTIONS.keys() - sections_for(self.project.methodology.is_inventory).keys():
+        for key in SECTIONS.keys() - sections_of(self.project.methodology).keys():
             del self.fields[key]
         self.initial |= self.record.narratives
 
@@ -59,6 +59,12 @@ class RestateForm(ReasonForm):
     )
     submit_label = _("Start the restatement")
     done_message = _("The restatement’s draft is ready.")
+
+    def prepare(self) -> None:
+        if not self.project.methodology.claims_credits:
+            self.intro = _(
+                "The verified report stays as it is. The restatement goes through review."
+            )
 
     def save(self) -> Report:
         return drafts.start_restatement(self.user, self.record, self.cleaned_data["reason"])

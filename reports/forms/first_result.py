@@ -42,8 +42,8 @@ class FirstResultForm(ServiceForm):
 
     def prepare(self) -> None:
         self.set_up = QuickSetUp(self.project)
-        is_inventory = self.project.methodology.is_inventory
-        if is_inventory or CreditingPeriod.objects.filter(project=self.project).exists():
+        claims_credits = self.project.methodology.claims_credits
+        if not claims_credits or CreditingPeriod.objects.filter(project=self.project).exists():
             del self.fields["crediting_first_day"], self.fields["crediting_last_day"]
         if self.set_up.period:
             del self.fields["first_day"], self.fields["last_day"]

@@ -8,6 +8,7 @@ from calculations.models.runs import Run
 from calculations.models.waivers import Waiver
 from calculations.services.inventory import Inventory
 from calculations.services.meter_changes import changes_lifting
+from calculations.services.metered import metered_years
 from calculations.services.presentation import Presentation
 from calculations.services.uncertainty import uncertainty_of_run
 from monitoring.days import instants_of_days
@@ -42,7 +43,11 @@ MOST_YEARS_IN_A_TABLE = 6
 def report_pdf(dossier: Dossier, workbook: bytes | None = None) -> bytes:
     """The PDF names the hash of the `workbook` that goes with it."""
     context = report_context(dossier, workbook)
-    if dossier.run.methodology.is_inventory:
+    if years := metered_years(dossier.run):
+        uncertainty = uncertainty_of_run(dossier.run, dossier.calculation)
+        own: dict[str, Any] = {"metered_years": years, "uncertainty": uncertainty}
+        template = "reports/pdf/metered.html"
+    elif not dossier.run.methodology.claims_credits:
         template, own = "reports/pdf/inventory.html", _of_inventory(dossier.run)
     else:
         template, own = "reports/pdf/monitoring.html", _of_project(dossier, context["shown"])

@@ -45,7 +45,9 @@ def first_day_from(project: Project, period: MonitoringPeriod | None) -> date | 
 def require_fitting(project: Project, name: VersionName) -> None:
     """Refuse a version that cannot read the project's set-up."""
     other = project_under(project, name)
-    if other.methodology.is_inventory != project.methodology.is_inventory:
+    if bool(other.methodology.metered) != bool(project.methodology.metered):
+        raise Refusal(_("A project that reports metered emissions cannot change its purpose."))
+    if other.methodology.claims_credits != project.methodology.claims_credits:
         raise Refusal(_("An inventory and a project that claims credits cannot change places."))
     if other.methodology.claim != project.methodology.claim:
         message = _("Every version of a project must claim the same figure, here %(symbol)s.")

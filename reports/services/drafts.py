@@ -68,8 +68,8 @@ def set_forgone(actor: Actor, report: Report, reason: str) -> Report:
     """With a reason the report claims nothing; with none it claims again."""
     with changing(actor, report.project, Role.PROJECT_MANAGER) as change:
         require_editable(report)
-        if report.project.methodology.is_inventory:
-            raise Refusal(_("An inventory claims nothing, so there is nothing to forgo."))
+        if not report.project.methodology.claims_credits:
+            raise Refusal(_("This methodology claims nothing, so there is nothing to forgo."))
         summary = (FORGONE if reason else CLAIMED_AGAIN)(report=report_name(report))
         return change.update(report, {"forgone_reason": reason}, summary, reason)
 

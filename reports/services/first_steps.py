@@ -39,7 +39,7 @@ def first_steps(project: Project) -> list[FirstStep]:
         if n.needed and not served & {(n.asset, key) for key in (n.input.key, *n.instead_of)}
     ]
     held = {role for each in Membership.objects.filter(project=project) for role in each.roles}
-    credits = not project.methodology.is_inventory
+    credits = project.methodology.claims_credits
     steps = [
         (
             True,
@@ -100,7 +100,7 @@ def first_steps(project: Project) -> list[FirstStep]:
         ),
         (True, _("Calculate it"), _("This gives the first result."), "periods", has(Run)),
         (
-            credits,
+            project.methodology.has_meters,
             _("Register the meters and their calibrations"),
             _("Administrator. A report needs them."),
             "meters",

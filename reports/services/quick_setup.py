@@ -89,7 +89,7 @@ class QuickSetUp:
         if not (span := stored_span(self.project)):
             return None
         start, end = (at.astimezone(self.project.zone) for at in span)
-        if self.project.methodology.is_inventory:
+        if self.project.methodology.by_whole_years:
             year = (end - timedelta(seconds=1)).year
             return date(year, 1, 1), date(year, 12, 31)
         first_day = start.date()
@@ -199,5 +199,5 @@ class QuickSetUp:
                 has_run,
             ),
         ]
-        is_inventory = self.project.methodology.is_inventory
-        return [step for step in steps if not (is_inventory and step.page == "meter-import")]
+        has_meters = self.project.methodology.has_meters
+        return [step for step in steps if has_meters or step.page != "meter-import"]

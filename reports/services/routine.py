@@ -6,7 +6,7 @@ from dateutil.relativedelta import relativedelta
 from django.utils.translation import gettext as _
 
 from monitoring.services.store import stored_span
-from projects.day_spans import ONE_DAY, shared
+from projects.day_spans import ONE_DAY, DaySpan, shared
 from projects.errors import Conflict, Refusal
 from projects.models import CreditingPeriod, Project, Role, User
 from projects.services.access import SCHEDULER, Actor, holders_of
@@ -50,7 +50,8 @@ def draft_those_due(project: Project) -> None:
     crediting = CreditingPeriod.objects.filter(project=project).values_list("first_day", "last_day")
     if not (stored := stored_span(project)):
         return
-    active = shared(crediting, [(stored[0].date(), None)])
+    since: list[DaySpan] = [(stored[0].date(), None)]
+    active = since if project.methodology.metered else shared(crediting, since)
     for kind in Kind:
         day = days_of(kind, project.today())[0] - ONE_DAY
         if shared(active, [days_of(kind, day)]):

@@ -11,7 +11,7 @@ from projects.methodologies import Methodology
 from projects.models import User
 from reports.claims import Claim, YearShare
 from reports.models.reports import Report, Submission
-from reports.narratives import sections_for
+from reports.narratives import sections_of
 from reports.services import ledger
 from reports.services.drafts import current_report
 from reports.services.estimate import estimate_t
@@ -62,7 +62,7 @@ def standing_of(report: Report, viewer: User | None = None) -> Standing:
         excused=excused_obstacles(report, run, viewer) if stage and run else [],
         unwritten=[
             section.title
-            for key, section in sections_for(report.project.methodology.is_inventory).items()
+            for key, section in sections_of(report.project.methodology).items()
             if section.expected and not report.narratives.get(key)
         ],
         restated_by=None if is_latest else latest,

@@ -168,7 +168,7 @@ def _period_effect(
         reductions_after_t=float(after.total[new.claim]) if new.claim else None,
         claimable_before_t=before.claimable,
         claimable_after_t=after.claimable,
-        emissions=_changed_emissions(before, after, new) if new.is_inventory else [],
+        emissions=_changed_emissions(before, after, new) if not new.claims_credits else [],
         new_checks=_only_in(after, before, CheckWriter(new_inputs, new)),
         ended_checks=_only_in(before, after, CheckWriter(old_inputs, old)),
     )

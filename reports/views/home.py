@@ -6,9 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.models.runs import Run
 from calculations.services.inventory import Inventory
+from calculations.services.metered import metered_years
 from calculations.services.presentation import month_name
 from calculations.services.runs import latest_runs
 from monitoring.models.journal import READING_KINDS, JournalEntry
+from monitoring.services.releases import releases_of
 from monitoring.services.rounds import round_status
 from projects import charts
 from projects.charts import Figure
@@ -71,6 +73,8 @@ class Today(ProjectPage):
         rounds = round_status(project)
         return {
             "board": board_of(project),
+            "year": metered_years(runs[-1])[-1] if runs and project.methodology.metered else None,
+            "releases": [each for each in releases_of(project) if each.is_open],
             "inventory": inventory if inventory.estimated else None,
             "steps": first_steps(project),
             "tasks": agenda(self.user, project, self.held_roles, progress.due),

@@ -3,6 +3,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from calculations.services.meter_changes import changes_lifting
+from calculations.services.metered import metered_years
 from calculations.services.runs import is_stale
 from monitoring.models.periods import MonitoringPeriod
 from projects.errors import Refusal
@@ -13,7 +14,7 @@ from projects.web.pages import FormPage, ProjectPage
 from reports.forms.review import SignatureForm
 from reports.models.documents import IssuedDocument
 from reports.models.reports import Report
-from reports.narratives import sections_for
+from reports.narratives import sections_of
 from reports.services import ledger
 from reports.services.drafts import current_report
 from reports.services.findings import findings_of
@@ -45,7 +46,7 @@ class ReportList(ProjectPage):
             "unreported": periods.exclude(pk__in=rows.values("period")).select_related("project"),
             "verified_t": sum(version.claim_t or 0 for version in verified if version),
             "owed_t": -ledger.outstanding_t(self.project),
-            "claims": not self.project.methodology.is_inventory,
+            "claims": self.project.methodology.claims_credits,
         }
 
 
@@ -59,9 +60,10 @@ class ReportPage(ProjectPage):
         standing = standing_of(report, self.user)
         stage = standing.stage
         is_turn = stage is not None and self.holds(stage.role)
-        sections = sections_for(self.project.methodology.is_inventory)
+        sections = sections_of(self.project.methodology)
         return {
             "title": _("Report for %(report)s") % {"report": report},
+            "metered_years": metered_years(standing.run) if standing.run else [],
             "back_url": self.project.url("reports"),
             "back_label": _("Reports"),
             "report": report,

@@ -55,7 +55,7 @@ class Row:
     values: dict | Callable = field(default_factory=dict)  # or a function of the site
     # Prepares the site. It may return the form's record, or its whole address.
     before: Callable | None = None
-    site: str = "world"  # or "plain", "lng" or "inventory"
+    site: str = "world"  # or "plain", "lng", "inventory" or "colliery"
     by: str = ""  # a role, or "nobody"
     query: dict | Callable = field(default_factory=dict)  # of the link that leads to the page
     stays: bool = False  # it answers with a page or a panel, and not with a redirect
@@ -319,6 +319,7 @@ ROWS = {
     "duty-record": Row(with_paper(note=ODD)),
     "journal-add": Row(with_paper("attachments", kind="event", title=ODD)),
     "journal-amend": Row({"title": ODD, **WHY}),
+    "journal-notified": Row({"text": ODD}, site="colliery"),
     "journal-strike-out": Row(WHY),
     "round-times": Row({"times": "06:00, 18:00"}),
     "journal-round": Row(by_hand),

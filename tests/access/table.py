@@ -57,6 +57,8 @@ TABLE = [
         """set-up-columns api:uploads-set-up api:uploads-guesses set-up-result api:set-up-result
         set-up-records api:set-up-records""",
     ),
+    (MEMBERS, "release-notice api:releases-notice api:releases-deadlines"),
+    (MANAGERS, "journal-notified api:journal-notified"),
     (MEMBERS, "plant-panel wall api:plant-list"),
     (OPERATOR, "token-revoke api:tokens-detail notice api:notices-read"),  # the operator's own
     (

@@ -18,6 +18,7 @@ from tests.access.routes import all_routes
 from tests.access.sound_forms import ROWS
 from tests.access.table import MEMBERS, allowed_on
 from tests.access.world import World
+from tests.fixtures.colliery import CollierySite
 from tests.fixtures.people import client_for, staff
 from tests.fixtures.site import FlareSite
 from tests.reports.lng_site import LngSite
@@ -41,6 +42,7 @@ SITES = {
     "world": lambda folder: World(folder, "ours"),
     "plain": FlareSite,
     "lng": LngSite,
+    "colliery": CollierySite,
     "inventory": InventorySite,
 }
 

@@ -21,6 +21,7 @@ FOLDER = ROOT / "tests" / "cases"
 CASES = sorted(path.name for path in FOLDER.iterdir() if path.is_dir())
 FORMATS = {17: "%d-%m-%y %H:%M:%S", 16: "%Y-%m-%d %H:%M", 10: "%Y-%m-%d", 7: "%Y-%m", 4: "%Y"}
 CALENDAR_STEPS = {
+    "1 h": timedelta(hours=1),
     "1 day": timedelta(days=1),
     "1 month": relativedelta(months=1),
     "1 year": relativedelta(years=1),

@@ -21,7 +21,9 @@ def test_a_worked_case_meets_its_answers(name):
     assert_meets(*load_case(name))
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name", [name for name in CASES if name.startswith(("mine-", "lng-", "coke-tier"))]
+)
 def test_version_2_adds_no_check_to_a_worked_case_and_version_1_meets_its_answers(name):
     inputs, readings, expected = load_case(name)
     key = methodologies.parse(inputs.methodology_text).key

@@ -60,6 +60,8 @@ def keyed_in(step):
 def test_every_equation_of_a_case_is_worked_and_a_calculator_agrees(name, version):
     inputs, readings, _ = load_case(name)
     key = methodologies.parse(inputs.methodology_text).key
+    if version not in [each.version for each in methodologies.versions(key)]:
+        pytest.skip("The methodology has no such version.")
     inputs = msgspec.structs.replace(inputs, methodology_text=methodologies.get(key, version).text)
     working = Working(calculate(inputs, readings))
 

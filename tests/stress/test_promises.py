@@ -31,7 +31,7 @@ def plants_of(key):
 
 
 def never_doubles(key):
-    return not methodologies.get(key).is_inventory and key not in MAY_DOUBLE
+    return methodologies.get(key).claims_credits and key not in MAY_DOUBLE
 
 
 @cache

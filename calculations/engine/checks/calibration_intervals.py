@@ -81,7 +81,7 @@ def _length(months: int | None, days: int | None) -> Message:
 def _tonnes_if_held_to(outcome: Outcome, meter: Meter, duty: Duty) -> float | None:
     """Return what the corrections would cost in the time that the duty's interval leaves bare."""
     plant = outcome.plant
-    if not plant.methodology.claim:
+    if not plant.methodology.main_symbol:
         return None
     held = replace(meter, calibration_months=duty.months, calibration_days=duty.days)
     covered = spans.union(

@@ -22,6 +22,7 @@ MOST_OUTAGES = 12
 
 _MISSING = message_template("gap.missing", "Values of {channels} are missing {during}.")
 _EARNS_NOTHING = message_template("gap.earns_nothing", "What is missing earns nothing.")
+_STILL_COUNTS = message_template("gap.still_counts", "The emissions of that time are estimated.")
 _NO_CLAIM = message_template("gap.no_claim", "Nothing can be claimed without them.")
 _ADD_READINGS = message_template("gap.add_readings", "Add the readings, or propose a substitution.")
 
@@ -72,7 +73,9 @@ def _data_gap(plant: Plant, gaps: Gaps, estimate: GapEstimate) -> Check:
     channels, when = sorted(gaps), spans.union(gaps.values())
     asset = plant.sole_asset(channels)
     during = wording.time_of(when, plant.time_zone)
-    effect = None if plant.methodology.is_inventory else _EARNS_NOTHING()
+    effect = _EARNS_NOTHING() if plant.methodology.claims_credits else None
+    if plant.methodology.metered:
+        effect = _STILL_COUNTS()
     return make_check(
         "data_gap",
         "warning",
@@ -107,7 +110,7 @@ def _of_each_channel(plant: Plant, gaps: Gaps, when: Spans) -> tuple[Check, ...]
 def _missing_input(plant: Plant, gaps: Gaps) -> Check:
     channels, when = sorted(gaps), spans.union(gaps.values())
     during = wording.time_of(when, plant.time_zone)
-    effect = None if plant.methodology.is_inventory else _NO_CLAIM()
+    effect = _NO_CLAIM() if plant.methodology.claims_credits else None
     return make_check(
         "missing_input",
         "blocking",

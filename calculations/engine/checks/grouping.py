@@ -30,13 +30,13 @@ _ALSO = message_template("group.also", "The same goes for {channels}.")
 _LAPSES = {
     "calibration_late": message_template(
         "group.late",
-        "Meter {meter} was calibrated late {count} times. Its readings are corrected, where that "
-        "lowers the reductions, {when}.",
+        "Meter {meter} was calibrated late {count} times. Its readings are corrected to the safe "
+        "side {when}.",
     ),
     "calibration_failed": message_template(
         "group.failed",
         "Meter {meter} was off by more than is permitted at {count} calibrations. Its readings "
-        "are corrected, where that lowers the reductions, {when}.",
+        "are corrected to the safe side {when}.",
     ),
 }
 _LAPSE_CAUSES = {

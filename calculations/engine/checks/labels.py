@@ -38,6 +38,8 @@ ENGINE_LABELS = {
     "impossible_parameter": translatable("Impossible parameter"),
     "unusual_parameter": translatable("Unusual parameter"),
     "default_overridden": translatable("The methodology's value is replaced"),
+    "availability_too_low": translatable("Availability too low"),
+    "uncertainty_above_tolerance": translatable("Uncertainty above its tolerance"),
     "parameters_disagree": translatable("Parameters disagree"),
     "lab_analysis_missing": translatable("No valid laboratory analysis"),
 }
@@ -45,6 +47,9 @@ ENGINE_LABELS = {
 
 def label(code: str, methodology: Methodology, asset_kind: str = "") -> str:
     """A methodology may give one code a title for each kind of asset."""
+    for limit in methodology.metered.limits.values() if methodology.metered else ():
+        if code in (limit.exceeded, limit.ahead):
+            return limit.label
     every: list[Check | Comparison] = [*methodology.checks, *methodology.comparisons]
     declared = [check for check in every if check.code == code]
     fitting = [check for check in declared if asset_kind in check.assets] or declared

@@ -23,7 +23,12 @@ def lifted_checks(outcome: Outcome) -> Iterator[Check]:
             continue
         if lifted:
             what = sentences(
-                wording.LIFTED(**names, tonnes=Quantity(lifted.tonnes, "t CO2e", decimals=2)),
+                wording.LIFTED(
+                    **names,
+                    tonnes=Quantity(
+                        lifted.tonnes, outcome.plant.methodology.tonnes_unit, decimals=2
+                    ),
+                ),
                 change.what,
                 wording.UNBLOCKED() if lifted.unblocked else None,
             )

@@ -8,6 +8,7 @@ from calculations.engine import spans, wording
 from calculations.engine.calibrations import Doubt, Ruling
 from calculations.engine.calibrations.doubts import installed_time
 from calculations.engine.outcome import Outcome
+from calculations.engine.plant import Plant
 from calculations.engine.results import Check, Span, make_check
 from projects.messages import Message, Name, Quantity, message_template, sentences
 
@@ -40,6 +41,13 @@ _UNCHANGED = message_template(
     "calibration.unchanged",
     "Its readings {during} stay as they are, as no correction would lower ER.",
 )
+_NO_REPORT = message_template(
+    "calibration.no_report", "No report can be submitted until a calibration is recorded."
+)
+_NOT_RAISED = message_template(
+    "calibration.not_raised",
+    "Its readings {during} stay as they are, as no correction would raise the emissions.",
+)
 _RAISED = message_template("calibration.raised", "Its readings {during} are raised by {offset}.")
 _LOWERED = message_template("calibration.lowered", "Its readings {during} are lowered by {offset}.")
 _MULTIPLIED = message_template(
@@ -48,21 +56,21 @@ _MULTIPLIED = message_template(
 
 
 def calibration_checks(outcome: Outcome) -> Iterator[Check]:
-    zone = outcome.plant.time_zone
+    plant = outcome.plant
     doubts = [ruling.doubt for ruling in outcome.rulings]
     failed = {(each.meter.tag, _ended_by(each)) for each in doubts if each.cover.state == "failed"}
     for ruling in outcome.rulings:
         meter, cover = ruling.doubt.meter, ruling.doubt.cover
-        yield _calibration_check(ruling, cover.state, zone, ruling.tonnes)
+        yield _calibration_check(ruling, cover.state, plant, ruling.tonnes)
         # The covered span that this calibration failed may lie wholly before the period.
         beyond = cover.state == "late" and cover.error > meter.max_error
         if beyond and (meter.tag, cover.end) not in failed:
-            yield _calibration_check(ruling, "failed", zone, None)
+            yield _calibration_check(ruling, "failed", plant, None)
 
 
 def meter_checks(outcome: Outcome) -> Iterator[Check]:
     plant = outcome.plant
-    if plant.methodology.is_inventory:
+    if not plant.methodology.has_meters:
         return
     unmetered: dict[tuple[Span, ...], list[str]] = defaultdict(list)
     for channel in sorted(plant.inputs.channels, key=lambda channel: channel.key):
@@ -88,11 +96,15 @@ def _ended_by(doubt: Doubt) -> date:
     return min(each.day for each in doubt.meter.calibrations if each.day > start)
 
 
-def _calibration_check(ruling: Ruling, state: str, time_zone: str, tonnes: float | None) -> Check:
+def _calibration_check(ruling: Ruling, state: str, plant: Plant, tonnes: float | None) -> Check:
     meter, cover = ruling.doubt.meter, ruling.doubt.cover
     when = spans.union(ruling.doubt.when.values())
-    treatment = _treatment(ruling, wording.time_of(when, time_zone))
-    effect = _NO_CLAIM() if state == "missing" else None
+    during, metered = wording.time_of(when, plant.time_zone), plant.methodology.metered
+    treatment = _treatment(ruling, during)
+    if metered and ruling.adjustment is None:
+        treatment = _NOT_RAISED(during=during)
+    blocked = _NO_REPORT() if metered else _NO_CLAIM()
+    effect = blocked if state == "missing" else None
     return make_check(
         f"calibration_{state}",
         "blocking" if state == "missing" else "warning",

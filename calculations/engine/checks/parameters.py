@@ -21,6 +21,11 @@ _OVERRIDDEN = message_template(
     "default_overridden",
     "{parameter} is {value} in place of the methodology's {default}, and this raises the claim.",
 )
+_LOWERS_EMISSIONS = message_template(
+    "default_overridden.emissions",
+    "{parameter} is {value} in place of the methodology's {default}, and this lowers the "
+    "emissions.",
+)
 _CORRECT_IT = message_template("impossible_parameter.advice", "Correct the value or its unit.")
 _CHECK_IT = message_template(
     "unusual_parameter.advice",
@@ -84,7 +89,8 @@ def _overridden(outcome: Outcome, value: GivenValue, doubt: Doubt | None) -> Che
     default_t = _reductions_with(outcome, value, restored if record.asset else None)
     if default_t is None or not is_lower(default_t, outcome.reductions_t):
         return None
-    what = _OVERRIDDEN(
+    template = _LOWERS_EMISSIONS if value.plant.methodology.metered else _OVERRIDDEN
+    what = template(
         parameter=value.name,
         value=Quantity(value.numbers[0], record.unit, EXACT_DIGITS),
         default=Quantity(default, declared.unit, EXACT_DIGITS),
@@ -95,7 +101,7 @@ def _overridden(outcome: Outcome, value: GivenValue, doubt: Doubt | None) -> Che
 
 
 def _reductions_with(outcome: Outcome, value: GivenValue, other: Parameter | None) -> float | None:
-    if not outcome.plant.methodology.claim:
+    if not outcome.plant.methodology.main_symbol:
         return None
     try:
         return value.plant_with(other).reductions_t(outcome.final)

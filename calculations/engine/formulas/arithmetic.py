@@ -16,6 +16,11 @@ def _above(left: Any, right: Any) -> Any:
     return left - right > TOLERANCE * np.abs(right)
 
 
+def is_above(value: float, threshold: float) -> bool:
+    """Compare two numbers as a formula would."""
+    return bool(_above(value, threshold))
+
+
 def _at_least(left: Any, right: Any) -> Any:
     return left - right >= -TOLERANCE * np.abs(right)
 

@@ -9,6 +9,7 @@ from calculations.engine.errors import CalculationError
 from calculations.engine.formulas.arithmetic import compute
 from calculations.engine.formulas.binding import Binding
 from calculations.engine.formulas.coverage import jointly_covered, partly
+from calculations.engine.formulas.journal_time import journal_hours
 from calculations.engine.formulas.timeline import Grain
 from calculations.engine.formulas.to_date import to_date_values
 from calculations.engine.series import Origin, Series
@@ -91,6 +92,9 @@ class Columns:
 
         A level is never carried across a gap. None if all of every interval counts.
         """
+        equation = self.plan.methodology.equations.get(ref.symbol)
+        if equation and equation.counts:
+            return self.covered(ref) if equation.counts == "measured_time" else None
         _, inputs, amount_inputs = self.plan.reliance(ref)
         levels = [self._series(term) for term in inputs if term not in amount_inputs]
         if self.plan.kind(ref) != "amount" or not any(partly(s.coverage).any() for s in levels):
@@ -157,6 +161,8 @@ class Columns:
             values = self._series(ref).values
             always = plan.always(ref.asset)
             return values if always else np.where(plan.in_service(ref.asset), values, np.nan)
+        if ref.symbol in plan.methodology.journal_symbols:
+            return journal_hours(plan, ref)
         if ref.symbol in plan.methodology.to_date_symbols:
             return to_date_values(plan, ref.symbol, self.series, self._earlier)
         if not plan.model.is_equation(ref):

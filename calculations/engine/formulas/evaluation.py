@@ -70,7 +70,7 @@ class Evaluation(Columns):
         refuse_missing(self._missing)
         grid = self.plan.grid
         years = dict(zip(grid.years.labels, self._figures(Grain.YEAR), strict=True))
-        if self.plan.methodology.is_inventory:
+        if self.plan.methodology.by_whole_years:
             return FiguresBySpan({}, years, {})
         months = dict(zip(grid.months.labels, self._figures(Grain.MONTH), strict=True))
         return FiguresBySpan(months, years, self._figures(Grain.PERIOD)[0])

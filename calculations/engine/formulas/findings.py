@@ -191,7 +191,7 @@ def _unserved(plan: Binding) -> Iterator[RaisedCheck]:
         template = _UNSERVED_ASSET if ref.asset else _UNSERVED_SITE
         what = sentences(
             template(input=_any_of(list(rivals)), asset=wording.asset_name(ref.asset)),
-            _INCOMPLETE() if blocks else _EARNS_NOTHING(),
+            _INCOMPLETE() if blocks or plan.methodology.metered else _EARNS_NOTHING(),
         )
         yield RaisedCheck(
             "missing_input" if blocks else "data_gap",

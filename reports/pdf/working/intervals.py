@@ -67,7 +67,8 @@ def _worked(branches: Branches, equations: list[Ref]) -> WorkedInterval | None:
 def _typical_interval(branches: Branches, equations: list[Ref]) -> Span | None:
     """Return the median of the running intervals, and if possible one that stands as measured."""
     evaluation = branches.evaluation
-    last = evaluation.values(equations[-1], Grain.INTERVAL)
+    columns = [evaluation.values(ref, Grain.INTERVAL) for ref in reversed(equations)]
+    last = next((each for each in columns if np.nan_to_num(each).any()), columns[0])
     wishes = [np.nan_to_num(last) != 0]
     wishes += [evaluation.covered(ref) > 1 - 1e-9 for ref in equations]
     wishes += [
