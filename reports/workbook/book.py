@@ -15,11 +15,12 @@ from projects.notation import unit_text
 from projects.web.tables import MOST_SHEET_ROWS, write_text
 from reports.claims import Claim
 from reports.workbook.claim import ClaimRows
-from reports.workbook.intervals import FIRST_ROW
 from reports.workbook.parameters import Names, ParameterSheet
-from reports.workbook.spans import TITLES, SpanSheets
+from reports.workbook.spans import FIRST_COLUMN, TITLES, SpanSheets
 from reports.workbook.styles import PlainSheet, Styles
+from reports.workbook.terms import TERMS
 
+MOST_SHEET_COLUMNS = 16_384
 ABOUT = [
     (
         "Blue cells",
@@ -30,7 +31,13 @@ ABOUT = [
         "Intervals",
         "Readings in their channel’s unit, shared out over the calculation’s intervals; a "
         "counter appears as its rise. Impossible and excluded readings are “missing”, and earn "
-        "nothing. The evidence pack holds the original files.",
+        "nothing. The evidence pack holds the original files. Rows that do not fit on one sheet "
+        "go on in Intervals_2, and so on.",
+    ),
+    (
+        "Terms",
+        "A long sum, such as one over many assets, has a cell for each term, and adds up their "
+        "range. That sheet is there only where such a sum is.",
     ),
     (
         "Factors and substitutes",
@@ -49,8 +56,6 @@ def workbook(
     calculation: Calculation, facts: Sequence[tuple[str, str]] = (), claim: Claim | None = None
 ) -> bytes:
     """`facts` head the sheet that tells about the workbook. A report gives its `claim`."""
-    if len(calculation.grid) + FIRST_ROW > MOST_SHEET_ROWS:
-        raise Refusal(_("A sheet cannot hold so many intervals. Export fewer days."))
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
         book.use_zip64()
@@ -62,12 +67,28 @@ def workbook(
         )
         _lay_out(calculation, spans)
         _write_results(first, styles, names, spans, calculation, claim)
+        _require_room(spans)
         for grain in reversed(TITLES):
             if spans.rows[grain]:
                 spans.write(add_sheet(spans.title(grain)), styles, grain)
-        spans.intervals.write(add_sheet("Intervals"), styles)
+        if spans.parameters.terms.rows:
+            spans.parameters.terms.write(add_sheet(TERMS), styles)
+        for title in spans.intervals.sheets:
+            spans.intervals.write(add_sheet(title), styles)
         _write_about(add_sheet("About"), styles, [*facts, *ABOUT])
     return output.getvalue()
+
+
+def _require_room(spans: SpanSheets) -> None:
+    """The writer would drop what does not fit without a word."""
+    rows = max(len(spans.parameters.terms.rows), *map(len, spans.rows.values())) + 1
+    columns = max(len(spans.intervals.columns) + 1, FIRST_COLUMN + spans.timeline.count(Grain.PART))
+    if rows > MOST_SHEET_ROWS or columns > MOST_SHEET_COLUMNS:
+        message = _(
+            "This workbook needs a sheet of %(rows)s rows or one of %(columns)s columns, which is "
+            "more than Excel opens. Export fewer days, or split the assets over two projects."
+        )
+        raise Refusal(message % {"rows": rows, "columns": columns})
 
 
 def _lay_out(calculation: Calculation, spans: SpanSheets) -> None:

@@ -13,6 +13,7 @@ from projects.methodologies.tree import (
     Scaled,
     children,
 )
+from reports.workbook.styles import MISSING
 
 _SIGNS = {"==": "=", "!=": "<>", "**": "^"}
 _RANK = {"+": 1, "-": 1, "*": 2, "/": 2, "**": 3}
@@ -26,6 +27,9 @@ _FUNCTIONS = {
     "or": "OR",
     "not": "NOT",
 }
+_OVER_A_RANGE = {"+": "SUM"} | {op: _FUNCTIONS[op] for op in ("min", "max", "average", "and", "or")}
+# More terms than this get a cell each, so that no formula grows with the number of assets.
+MOST_TERMS = 8
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,8 @@ class Expressions:
     cell: Callable[[Ref], str]
     known: Callable[[Ref], str]
     may_be_blank: Callable[[Ref], bool]
+    # Puts terms, each with its formula, into adjacent cells, and returns their range.
+    spread: Callable[[Sequence[tuple[Node, str]]], str] | None = None
 
     def formula(self, tree: Node, blank: str) -> str:
         """Reckoning with a text is an error, which the outermost call turns into the blank."""
@@ -57,6 +63,9 @@ class Expressions:
         return "NA()"
 
     def _applied(self, op: str, args: Sequence[Node], within: int) -> str:
+        if self.spread and op in _OVER_A_RANGE and len(args) > MOST_TERMS:
+            cells = self.spread([(arg, self.formula(arg, MISSING)) for arg in args])
+            return self._over_range(op, args, cells)
         if op in _FUNCTIONS or op == "if":
             return f"{_FUNCTIONS.get(op, 'IF')}({','.join(map(self.of, args))})"
         if op == "neg":
@@ -73,6 +82,15 @@ class Expressions:
         ]
         text = _SIGNS.get(op, op).join(map(self.of, args, ranks))
         return f"({text})" if _RANK[op] < within else text
+
+    def _over_range(self, op: str, args: Sequence[Node], cells: str) -> str:
+        """A spreadsheet skips texts in a range, but only a sum may skip blanks."""
+        text = f"{_OVER_A_RANGE[op]}({cells})"
+        if op == "+" and all(map(self._is_open, args)):
+            return f"IF(COUNT({cells})>0,{text},NA())"
+        if op in ("min", "max", "average") and any(map(self._is_open, args)):
+            return f"IF(COUNT({cells})={len(args)},{text},NA())"
+        return text
 
     def _sum_of_those_given(self, args: Sequence[Node]) -> str:
         total = "+".join(

@@ -1,6 +1,10 @@
-"""The sheet with a row for each interval: readings, their corrections, and the first equations."""
+"""The sheet with a row for each interval: readings, their corrections, and the first equations.
+
+Where one sheet cannot hold the rows, they go on over further sheets with the same columns.
+"""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -9,17 +13,18 @@ from xlsxwriter.utility import xl_col_to_name
 
 from calculations.engine.calculation import Calculation
 from calculations.engine.calibrations.adjustments import true_zero
-from calculations.engine.formulas.timeline import Grain
+from calculations.engine.formulas.timeline import Grain, Timeline
 from calculations.engine.series import Origin
 from monitoring.arrays import Floats, Mask
 from monitoring.instants import DAY_MS, SPREADSHEET_DAY_OF_1970
 from monitoring.readers import zones
 from projects.methodologies import units
-from projects.methodologies.tree import Ref
+from projects.methodologies.tree import Node, Ref
 from projects.notation import unit_text
-from projects.web.tables import write_text
-from reports.workbook.expressions import Expressions, number_text
+from projects.web.tables import MOST_SHEET_ROWS, write_text
+from reports.workbook.expressions import MOST_TERMS, Expressions, number_text
 from reports.workbook.styles import MISSING, Styles
+from reports.workbook.terms import cached_value, owner_of
 
 FIRST_ROW = 4  # as a spreadsheet counts, below three rows of headings
 ROW = "{row}"
@@ -47,6 +52,8 @@ class IntervalSheet:
         self._coarser_term, self._coarser_known = term, known
         self.columns: list[SheetColumn] = []
         self._letters: dict[object, str] = {}
+        self._term_formulas: dict[object, list[dict[int, str]]] = {}
+        self.sheets = _rows_by_sheet(self.plan.timeline)
         self.hours = self._add("hours", "Δt", "Length", "h", self.grid.duration_h)
 
     def _add(
@@ -64,7 +71,16 @@ class IntervalSheet:
         return self._letters[key]
 
     def block(self, letter: str, rows: range) -> str:
-        return f"Intervals!{letter}{rows.start + FIRST_ROW}:{letter}{rows.stop + FIRST_ROW - 1}"
+        return ",".join(self.blocks(letter, rows))
+
+    def blocks(self, letter: str, rows: range) -> list[str]:
+        """Return a column's range on each sheet that holds any of these intervals."""
+        found = []
+        for title, held in self.sheets.items():
+            if shared := _shared(rows, held):
+                first, last = (shared[end] - held.start + FIRST_ROW for end in (0, -1))
+                found.append(f"{title}!{letter}{first}:{letter}{last}")
+        return found
 
     def letter(self, ref: Ref) -> str:
         if ref not in self._letters:
@@ -189,7 +205,10 @@ class IntervalSheet:
             return self._coarser_known(term, part)
 
         nothing = "0" if plan.kind(ref) == "amount" else f'"{MISSING}"'
-        expressions = Expressions(cell, known, lambda term: term not in guarded and lacks(term))
+        spread = partial(self._spread, ref, part)
+        expressions = Expressions(
+            cell, known, lambda term: term not in guarded and lacks(term), spread
+        )
         text = expressions.formula(plan.tree(ref), MISSING).replace(f'"{MISSING}"', nothing)
         if (share := evaluation.counted_share(ref)) is not None:
             meaning = "Share of the time in which all its terms were measured"
@@ -197,8 +216,10 @@ class IntervalSheet:
                 ("share", ref), f"{plan.result_name(ref)} counts", meaning, "1", share
             )
             text = f"({text})*{column}{ROW}"
-        if gappy := [cell(term) for term in guarded if lacks(term)]:
-            text = f"IF(COUNT({','.join(gappy)})={len(gappy)},{text},{nothing})"
+        if gappy := {term: cell(term) for term in guarded if lacks(term)}:
+            is_long = len(gappy) > MOST_TERMS
+            cells = spread(list(gappy.items())) if is_long else ",".join(gappy.values())
+            text = f"IF(COUNT({cells})={len(gappy)},{text},{nothing})"
         if (override := evaluation.overrides.get((ref.symbol, ref.asset))) is not None:
             rows, unit = (
                 ~np.isnan(override) & plan.in_service(ref.asset),
@@ -207,7 +228,25 @@ class IntervalSheet:
             text = self._or_substitute(ref, plan.result_name(ref), unit, rows, override, text)
         return text
 
+    def _spread(self, ref: Ref, part: int, terms: Sequence[tuple[Node, str]]) -> str:
+        """Give each term a column. They are added for the first part, and serve the others too."""
+        key = "terms", ref, tuple(node for node, _formula in terms)
+        if key not in self._term_formulas:
+            self._term_formulas[key] = [{} for _ in terms]
+        letters = []
+        for number, (node, formula) in enumerate(terms):
+            by_part = self._term_formulas[key][number]
+            by_part[part] = f'IFERROR({formula},"{MISSING}")'
+            if (key, number) not in self._letters:
+                found = self.evaluation.formula(node, Grain.INTERVAL).tolist()
+                name = f"{self.plan.result_name(ref)}, term {number + 1}"
+                values = [cached_value(each) for each in found]
+                self._add((key, number), name, owner_of(node), "", values, by_part.__getitem__)
+            letters.append(self._letters[key, number])
+        return f"{letters[0]}{ROW}:{letters[-1]}{ROW}"
+
     def write(self, sheet: Any, styles: Styles) -> None:
+        """The sheet's name says which of `sheets` it is."""
         sheet.freeze_panes(FIRST_ROW - 1, 1)
         sheet.set_column(0, 0, 18, styles.moment)
         for number, column in enumerate(self.columns, 1):
@@ -223,12 +262,13 @@ class IntervalSheet:
         for row, texts in enumerate(notes, 1):
             for number, text in enumerate(texts):
                 write_text(sheet, row, number, text, styles.note)
-        for part, (first, end) in enumerate(
-            pairwise(self.plan.timeline.bounds[Grain.PART].tolist())
-        ):
-            self._write_rows(sheet, part, slice(first, end))
+        held = self.sheets[sheet.name]
+        for part, bounds in enumerate(pairwise(self.plan.timeline.bounds[Grain.PART].tolist())):
+            if rows := _shared(range(*bounds), held):
+                first_row = rows.start - held.start + FIRST_ROW - 1
+                self._write_rows(sheet, part, slice(rows.start, rows.stop), first_row)
 
-    def _write_rows(self, sheet: Any, part: int, rows: slice) -> None:
+    def _write_rows(self, sheet: Any, part: int, rows: slice, first_row: int) -> None:
         wall_ms = zones.wall_clock(self.grid.start_ms[rows], self.grid.time_zone)
         formulas = [None, *(column.formula and column.formula(part) for column in self.columns)]
         blocks = (column.values[rows] for column in self.columns)
@@ -236,7 +276,7 @@ class IntervalSheet:
             (wall_ms / DAY_MS + SPREADSHEET_DAY_OF_1970).tolist(),
             *(b.tolist() if isinstance(b, np.ndarray) else b for b in blocks),
         ]
-        for row, values in enumerate(zip(*cells, strict=True), rows.start + FIRST_ROW - 1):
+        for row, values in enumerate(zip(*cells, strict=True), first_row):
             own = str(row + 1)
             for column, (formula, value) in enumerate(zip(formulas, values, strict=True)):
                 if formula:
@@ -251,6 +291,25 @@ class IntervalSheet:
                     sheet.write_string(row, column, MISSING)
                 elif value is not None:
                     sheet.write_number(row, column, value)
+
+
+def _rows_by_sheet(timeline: Timeline) -> dict[str, range]:
+    """A sheet ends with a year if it can, or else with a month."""
+    room, count = MOST_SHEET_ROWS - FIRST_ROW + 1, timeline.count(Grain.INTERVAL)
+    sheets: dict[str, range] = {}
+    start = 0
+    while start < count:
+        for grain in (Grain.YEAR, Grain.MONTH, Grain.INTERVAL):
+            bounds = timeline.bounds[grain]
+            if (end := int(bounds[bounds <= start + room][-1])) > start:
+                break
+        sheets[f"Intervals_{len(sheets) + 1}" if sheets else "Intervals"] = range(start, end)
+        start = end
+    return sheets
+
+
+def _shared(one: range, other: range) -> range:
+    return range(max(one.start, other.start), min(one.stop, other.stop))
 
 
 def _without_noise(values: Floats) -> Floats:

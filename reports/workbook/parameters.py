@@ -16,8 +16,9 @@ from projects import formatting
 from projects.methodologies.tree import Ref
 from projects.notation import unit_text
 from projects.web.tables import write_text
-from reports.workbook.expressions import number_text
+from reports.workbook.expressions import MOST_TERMS, number_text
 from reports.workbook.styles import Styles
+from reports.workbook.terms import Term, TermSheet
 
 
 class Names:
@@ -38,6 +39,7 @@ class Names:
 class ParameterSheet:
     def __init__(self, sheet: Any, styles: Styles, names: Names, plan: Binding) -> None:
         self.sheet, self.styles, self.names, self.plan = sheet, styles, names, plan
+        self.terms = TermSheet()
         self._named: dict[tuple[Ref, int], str] = {}
         styles.header(sheet, ["Name", "Value", "Unit", "Meaning", "Days", "Source"], [1])
         for column, width in enumerate((28, 16, 14, 58, 26, 70)):
@@ -94,17 +96,43 @@ class ParameterSheet:
             counts_nowhere = value != value and not self.plan.model.blank_key(ref)
             return f"N({self.name(ref, number)})" if counts_nowhere else self.name(ref, number)
         if len(parts) == 1:
-            weighted = "+".join(f"N({self.name(ref, n)})*{days}" for n, days in held.items())
-            return f"(({weighted})/{held.total()})"
+            entries = self.plan.parameters[ref].entries
+            by_days = {
+                f"N({self.name(ref, n)})*{days}": float(np.nan_to_num(entries[n].value)) * days
+                for n, days in held.items()
+            }
+            return f"(({self._sum(ref, parts, by_days)})/{held.total()})"
         hours, known = (
             self.plan.timeline.hours(Grain.PART),
             ~np.isnan(self.plan.parameters[ref].values),
         )
         weights: dict[str, float] = defaultdict(float)
+        values = {}
         for part in (part for part in parts if known[part]):
-            weights[self.expression(ref, range(part, part + 1))] += float(hours[part])
-        weighted = "+".join(f"{text}*{number_text(weight)}" for text, weight in weights.items())
+            text = self.expression(ref, range(part, part + 1))
+            weights[text] += float(hours[part])
+            values[text] = float(self.plan.parameters[ref].values[part])
+        by_hours = {f"{text}*{number_text(h)}": values[text] * h for text, h in weights.items()}
+        weighted = self._sum(ref, parts, by_hours)
         return f"(({weighted})/{number_text(sum(weights.values()))})" if weights else "0"
 
     def known(self, ref: Ref, parts: range) -> str:
-        return f"AND({','.join(f'ISNUMBER({self.name(ref, n)})' for n in self._held(ref, parts))})"
+        entries = self.plan.parameters[ref].entries
+        tests: dict[str, float] = {
+            f"ISNUMBER({self.name(ref, n)})": not np.isnan(entries[n].value)
+            for n in self._held(ref, parts)
+        }
+        if len(tests) > MOST_TERMS:
+            return f"AND({self._spread(ref, parts, tests)})"
+        return f"AND({','.join(tests)})"
+
+    def _sum(self, ref: Ref, parts: range, values: dict[str, float]) -> str:
+        """`values` are by formula."""
+        if len(values) > MOST_TERMS:
+            return f"SUM({self._spread(ref, parts, values)})"
+        return "+".join(values)
+
+    def _spread(self, ref: Ref, parts: range, values: dict[str, float]) -> str:
+        first, last = (self.plan.timeline.days(Grain.PART, parts[end])[end] for end in (0, -1))
+        terms = [Term(ref.key, formula, value) for formula, value in values.items()]
+        return self.terms.add(ref.symbol, formatting.day_span(first, last), terms)

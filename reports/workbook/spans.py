@@ -1,18 +1,21 @@
 """The sheets of months, years and the period: a row for each symbol, a column for each span."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from calculations.engine.calculation import Calculation
 from calculations.engine.formulas.timeline import Grain
-from projects.methodologies.tree import Ref
+from projects.methodologies.tree import Node, Ref
 from projects.notation import unit_text
 from projects.web.tables import write_text
 from reports.workbook.expressions import Expressions, number_text
 from reports.workbook.intervals import IntervalSheet
 from reports.workbook.parameters import ParameterSheet
 from reports.workbook.styles import MISSING, Styles
+from reports.workbook.terms import Term, cached_value, owner_of
 
 FIRST_COLUMN = 3
 TITLES = {Grain.PART: "Parts", Grain.MONTH: "Months", Grain.YEAR: "Years", Grain.PERIOD: "Period"}
@@ -87,10 +90,20 @@ class SpanSheets:
             lambda term: self.term(term, grain, index),
             lambda term: self._known(term, grain, index),
             self._may_be_blank,
+            partial(self._spread, ref, grain, index),
         )
         return expressions.formula(plan.tree(ref), self.blank(ref))
 
+    def _spread(self, ref: Ref, grain: Grain, index: int, terms: Sequence[tuple[Node, str]]) -> str:
+        cells = []
+        for node, formula in terms:
+            value = self.evaluation.formula(node, grain)[index].item()
+            cells.append(Term(owner_of(node), formula, cached_value(value)))
+        span = self.timeline.label(grain, index)
+        return self.parameters.terms.add(self.plan.result_name(ref), span, cells)
+
     def _block(self, ref: Ref, fine: Grain, grain: Grain, index: int) -> str:
+        """Intervals that lie on several sheets come as several ranges, with commas between."""
         spans = self.timeline.within(fine, grain, index)
         if fine == Grain.INTERVAL:
             return self.intervals.block(self.intervals.letter(ref), spans)
@@ -109,13 +122,17 @@ class SpanSheets:
         )
 
     def _mean(self, ref: Ref, own: Grain, grain: Grain, index: int) -> str:
-        block, spans = self._block(ref, own, grain, index), self.timeline.within(own, grain, index)
         if own == Grain.INTERVAL:
-            letters = self.intervals.hours, self.intervals.coverage(ref)
-            weights = ",".join(self.intervals.block(letter, spans) for letter in letters)
+            intervals, rows = self.intervals, self.timeline.within(own, grain, index)
+            letters = intervals.letter(ref), intervals.hours, intervals.coverage(ref)
+            by_sheet = zip(*(intervals.blocks(letter, rows) for letter in letters), strict=True)
+            pieces = [(block, f"{hours},{covered}") for block, hours, covered in by_sheet]
         else:
-            weights = self._block(Ref("duration"), own, grain, index)
-        mean = f"SUMPRODUCT({block},{weights})/SUMPRODUCT(--ISNUMBER({block}),{weights})"
+            values, hours = (self._block(r, own, grain, index) for r in (ref, Ref("duration")))
+            pieces = [(values, hours)]
+        weighted = ",".join(f"SUMPRODUCT({block},{weights})" for block, weights in pieces)
+        total = ",".join(f"SUMPRODUCT(--ISNUMBER({block}),{weights})" for block, weights in pieces)
+        mean = f"{weighted}/{total}" if len(pieces) == 1 else f"SUM({weighted})/SUM({total})"
         return (
             f'IFERROR({mean},"{self.blank(ref)}")'
             if self._may_be_blank(ref)

@@ -1,16 +1,25 @@
 from collections.abc import Container, Sequence
 from typing import Any
 
+from django.utils.translation import gettext as _
 from xlsxwriter.worksheet import Worksheet
 
+from projects.errors import Refusal
 from projects.web.tables import write_text
 
 MISSING = "missing"
+MOST_FORMULA_LENGTH = 8192  # Excel does not open a file with a longer one
 
 
 class PlainSheet(Worksheet):  # type: ignore[misc]
     def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
         """XlsxWriter searches each formula for dozens of newer functions. Ours use none."""
+        if len(formula) >= MOST_FORMULA_LENGTH:
+            message = _(
+                "A formula on the sheet %(sheet)s is too long for Excel. Export fewer days, or "
+                "split the methodology’s longest equation into several."
+            )
+            raise Refusal(message % {"sheet": self.name})
         return formula
 
 

@@ -2,7 +2,8 @@
 
 import dataclasses
 import io
-from datetime import date
+import math
+from datetime import date, timedelta
 
 import numpy as np
 import openpyxl
@@ -14,12 +15,30 @@ from calculations.engine import inputs as pinned
 from calculations.engine.calculation import calculate
 from reports.workbook import workbook
 from tests.engine.cases import CASES, FOLDER, load_case
+from tests.engine.plants import FIRST_DAY, LngPlant, Mine, but
 from tests.engine.test_year_to_date import carbon_feeding, part
+from tests.fixtures.excel import breaches_of_excels_limits
 from tests.instance import ROOT
 
 pytestmark = pytest.mark.slow
 REAL_CASES = ROOT.parent / "shared" / "cases"
 NAMES = CASES + ["real-flare-day"] * REAL_CASES.exists()
+# The same calculations, as if a sheet had only so many rows.
+SPLIT = {"split-mine": ("awkward", 103), "split-lng": ("lng-case-2", 803)}
+OVER_FLARES = """
+[equations.MM_all]
+label = "All methane"
+unit = "t"
+per = "interval"
+formula = "sum(MM for asset in flare)"
+
+[equations.T_top]
+label = "Hottest flame"
+unit = "degC"
+kind = "level"
+per = "interval"
+formula = "max(flame_temperature for asset in flare)"
+"""
 
 
 def awkward_mine():
@@ -45,6 +64,44 @@ def awkward_mine():
     )
 
 
+def many_facilities(count):
+    """Each reports what the case's first one does, but every third reports no NMVOC."""
+    inputs, readings, _ = load_case("coke-tier-3")
+    country = [each for each in inputs.channels if each.asset == "national"]
+    model = [each for each in inputs.channels if each.asset == "north"]
+    assets, channels = [inputs.assets[0]], list(country)
+    for number in range(count):
+        assets.append(pinned.Asset(key=f"works{number}", kind="facility"))
+        for each in model:
+            key = f"{each.key}{number}"
+            channels.append(replace(each, key=key, asset=f"works{number}"))
+            own = readings[each.key]
+            own = dataclasses.replace(own, values=own.values * (1 + number % 7) / count / 7)
+            readings[key] = own[:0] if each.pollutant == "NMVOC" and number % 3 == 0 else own
+    return calculate(replace(inputs, assets=tuple(assets), channels=tuple(channels)), readings)
+
+
+def daily_values():
+    """A parameter of the yearly equations that has another value on each day."""
+    plant = LngPlant(days=12)
+    for number in range(12):
+        day = FIRST_DAY + timedelta(days=number)
+        plant.parameter("GWP_CH4", 21 + number, "t/t", days=pinned.Days(first=day, last=day))
+    plant.asset("valves", "pipeline_equipment", type="valves").daily("hours", "h", 24)
+    return plant.parameter("count", 100, "1", asset="valves").calculation()
+
+
+def many_flares():
+    """With an equation that sums and compares over the assets in each interval."""
+    mine = Mine()
+    mine.text = mine.text.replace('"CMM_PJ",', '"CMM_PJ", "MM_all", "T_top",', 1) + OVER_FLARES
+    for number in range(9):
+        key = f"flare{number}"
+        mine.asset(key, "flare").flow(100 + number, key=f"{key}_flow", asset=key)
+        mine.flame(but(900 + number, number, np.nan), key=f"{key}_flame", asset=key)
+    return mine.calculation()
+
+
 def with_cell(content, name, value):
     book = openpyxl.load_workbook(io.BytesIO(content))
     ((sheet, address),) = book.defined_names[name].destinations
@@ -62,7 +119,14 @@ def recalculated(tmp_path_factory):
     }
     calculations["awkward"] = awkward_mine()
     calculations["trued-up"] = part(carbon_feeding(), 21, 40)
+    calculations["90-facilities"] = many_facilities(90)
+    calculations["daily-values"] = daily_values()
+    calculations["many-flares"] = many_flares()
     books = {name: workbook(each) for name, each in calculations.items()}
+    for name, (whole, rows) in SPLIT.items():
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr("reports.workbook.intervals.MOST_SHEET_ROWS", rows)
+            calculations[name], books[name] = calculations[whole], workbook(calculations[whole])
     books["changed"] = with_cell(books["mine-flare-bands"], "GWP_CH4", 28)
     for name, content in books.items():
         (folder / f"{name}.xlsx").write_bytes(without_cached_values(content))
@@ -81,7 +145,9 @@ def by_span(sheet, first_column):
     return {header[n]: {row[0]: row[n] for row in rows} for n in range(first_column, len(header))}
 
 
-@pytest.mark.parametrize("name", [*NAMES, "awkward", "trued-up"])
+@pytest.mark.parametrize(
+    "name", [*NAMES, "awkward", "trued-up", "90-facilities", "daily-values", "many-flares", *SPLIT]
+)
 def test_every_result_is_met_within_1e_9(recalculated, name):
     calculation, book = recalculated[0][name], recalculated[2][name]
     results = calculation.results
@@ -125,3 +191,31 @@ def test_factors_and_substitutes_are_visible_columns(recalculated):
 
     assert "flare_Q factor" in headings("mine-late-calibration")
     assert {"chp_power substituted", "MM[chp] substituted"} <= set(headings("mine-logger-outage"))
+
+
+def test_a_sum_over_many_facilities_is_over_a_range(recalculated):
+    content = recalculated[1]["90-facilities"]
+    assert breaches_of_excels_limits(content) == []
+    years = openpyxl.load_workbook(io.BytesIO(content), read_only=True)["Years"]
+    assert max(len(row[3]) for row in years.values) < 300
+
+
+@pytest.mark.parametrize("name", ["90-facilities", "daily-values", "many-flares"])
+def test_the_terms_stored_values_are_those_that_are_worked_out(recalculated, name):
+    stored = openpyxl.load_workbook(io.BytesIO(recalculated[1][name]), data_only=True)
+    for title in ("Terms", "Intervals"):
+        rows = zip(stored[title].values, recalculated[2][name][title].values, strict=True)
+        for ours, theirs in rows:
+            for one, other in zip(ours[1:], theirs[1:], strict=True):
+                assert (one or None) == (other or None) or math.isclose(one, other, rel_tol=1e-9)
+
+
+def test_intervals_that_do_not_fit_go_on_in_further_sheets(recalculated):
+    def rows(name):
+        sheets = [each for each in recalculated[2][name] if each.title.startswith("Intervals")]
+        return [list(sheet.values)[3:] for sheet in sheets]
+
+    (whole,), split = rows("awkward"), rows("split-mine")
+    assert len(split) > 2 and max(map(len, split)) == 100
+    assert [row for sheet in split for row in sheet] == whole
+    assert {sheet[0][0].day for sheet in rows("split-lng")[1:]} == {1}
