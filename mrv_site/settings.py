@@ -108,6 +108,7 @@ REMOVE_RETURNED_REPORT = "reports.services.held_periods.remove_returned_report"
 CLAIMS_OF_RUNS = "reports.services.ledger.claims_of_runs"
 SEAL_CERTIFICATE: str = env.str("MRV_SEAL_CERTIFICATE", default="")
 SEAL_PASSWORD: str = env.str("MRV_SEAL_PASSWORD", default="")
+SEAL_TIMESTAMP_URL: str = env.str("MRV_SEAL_TIMESTAMP_URL", default="")
 
 STATIC_URL = "/static/"
 _plotly = find_spec("plotly")  # importing it would cost every command a second

@@ -42,6 +42,7 @@ class VerdictSerializer(serializers.Serializer[Any]):
     is_current = serializers.BooleanField()
     fingerprint = serializers.CharField(source="facts.fingerprint", allow_null=True)
     seal_intact = serializers.BooleanField(source="facts.seal_intact", allow_null=True)
+    time_stamped_at = serializers.DateTimeField(source="facts.time_stamped_at", allow_null=True)
 
     def to_representation(self, verdict: Verdict) -> dict[str, Any]:
         return super().to_representation(verdict) | {"issued_here": verdict.document is not None}

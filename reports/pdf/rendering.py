@@ -1,4 +1,4 @@
-"""HTML → PDF. The renderer may fetch nothing: images are written into the page."""
+"""HTML → PDF/A. The renderer may fetch nothing: images are written into the page."""
 
 from typing import Any, cast
 
@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 
 from projects.errors import Refusal
 from projects.models import Project
+
+PDF_VARIANT = "pdf/a-2b"
 
 
 def render_pdf(template: str, context: dict[str, Any], project: Project) -> bytes:
@@ -23,4 +25,4 @@ def render_pdf(template: str, context: dict[str, Any], project: Project) -> byte
     with timezone.override(project.zone):
         page = render_to_string(template, context | {"project": project})
     fetcher = URLFetcher(allowed_protocols={"data"})
-    return cast(bytes, HTML(string=page, url_fetcher=fetcher).write_pdf())
+    return cast(bytes, HTML(string=page, url_fetcher=fetcher).write_pdf(pdf_variant=PDF_VARIANT))

@@ -1,5 +1,6 @@
 """Seals a PDF, so that any PDF reader can tell whether it was changed after we issued it."""
 
+import logging
 from datetime import timedelta
 from io import BytesIO
 from pathlib import Path
@@ -15,39 +16,45 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import connection, transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import signers
-from pyhanko.sign.fields import MDPPerm
+from pyhanko.sign.fields import MDPPerm, SigSeedSubFilter
 
 from projects.errors import Refusal
+from projects.messages import in_english
+from reports.pdf.certificate import INSTANCE_KEY, seal_state
+from reports.pdf.long_term import for_the_long_term
+from reports.pdf.time_stamps import configured_authority
 
-# Kept with the stored files, so that every host has it and every backup holds it.
-INSTANCE_KEY = "seal/instance.p12"
 CERTIFICATE_LIFE = timedelta(days=50 * 365)
+
+logger = logging.getLogger(__name__)
 
 
 def seal(pdf: bytes, reason: str) -> bytes:
+    """Seal as PAdES, with a time stamp if an authority is set. Raise `Refusal` if either fails."""
     about = signers.PdfSignatureMetadata(
-        field_name="Firedamp", reason=reason, certify=True, docmdp_permissions=MDPPerm.NO_CHANGES
+        field_name="Firedamp",
+        reason=reason,
+        certify=True,
+        docmdp_permissions=MDPPerm.NO_CHANGES,
+        subfilter=SigSeedSubFilter.PADES,
     )
-    sealed = signers.sign_pdf(IncrementalPdfFileWriter(BytesIO(pdf)), about, _signer())
-    return bytes(sealed.getvalue())
+    writer = IncrementalPdfFileWriter(BytesIO(pdf))
+    signer, authority = _signer(), configured_authority()
+    sealed = bytes(signers.sign_pdf(writer, about, signer, timestamper=authority).getvalue())
+    return for_the_long_term(sealed, authority) if authority else sealed
 
 
 def _signer() -> signers.SimpleSigner:
+    state = seal_state()
+    if state.problem:
+        raise Refusal(str(state.problem))
+    if state.warning:
+        logger.warning("%s", in_english(state.warning))
     if not settings.SEAL_CERTIFICATE:
         return _load(_instance_key(), "")
-    try:
-        return _load(Path(settings.SEAL_CERTIFICATE).read_bytes(), settings.SEAL_PASSWORD)
-    except (OSError, ValueError) as error:
-        raise Refusal(
-            _(
-                "The sealing certificate cannot be used (%(error)s). Whoever runs the server "
-                "must check MRV_SEAL_CERTIFICATE and MRV_SEAL_PASSWORD; then try again."
-            )
-            % {"error": error}
-        ) from error
+    return _load(Path(settings.SEAL_CERTIFICATE).read_bytes(), settings.SEAL_PASSWORD)
 
 
 def _load(content: bytes, password: str) -> signers.SimpleSigner:
