@@ -44,11 +44,16 @@ class RemedySerializer(serializers.Serializer[Remedy]):
         return [text for _check, text in remedy.raises]
 
 
+class StopSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    title = serializers.CharField()
+
+
 class OfferSerializer(serializers.Serializer[Any]):
     code = serializers.CharField()
     gaps = GapSerializer(many=True)
     remedies = RemedySerializer(many=True, help_text="The best first.")
-    stops: Any = serializers.PrimaryKeyRelatedField(many=True, read_only=True)
+    stops = StopSerializer(many=True, help_text="The journal's entries of a stop in that time.")
     notes = serializers.ListField(child=serializers.CharField())
 
 

@@ -1,6 +1,7 @@
 import hashlib
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -22,7 +23,8 @@ from projects.web.fields import DayField, MomentField, NumberField
 from projects.web.forms import ReasonForm, ServiceForm
 
 
-class Offer(NamedTuple):
+@dataclass(frozen=True)
+class Offer:
     gaps: list[Gap]
     remedies: list[Remedy]
     stops: list[JournalEntry]

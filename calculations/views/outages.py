@@ -11,7 +11,7 @@ from monitoring.models.channels import Channel
 from monitoring.models.outages import Outage
 from monitoring.models.substitutions import STANDING, SubstitutionState
 from projects.errors import Refusal
-from projects.models import Role
+from projects.models import Asset, Role
 from projects.web.pages import FormPage, ProjectPage
 
 
@@ -33,11 +33,15 @@ def offer_context(terms: OutageTermsForm, typed: QueryDict) -> dict[str, Any]:
         for name in terms.fields
         if name.startswith(("constant_", "reference_")) and typed.get(name)
     ]
+    from_power = terms.project.methodology.features.methane_from_power
+    engines = from_power.kinds if from_power else ()
     return context | {
         "rows": rows,
         "shows_more": bool(more),
         "kept_constants": [] if rows else [terms[name] for name in more if "constant" in name],
-        "has_reference_days": terms.project.methodology.features.methane_from_power is not None,
+        "has_reference_days": Asset.objects.filter(
+            project=terms.project, kind__in=engines
+        ).exists(),
     }
 
 

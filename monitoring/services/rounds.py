@@ -74,13 +74,14 @@ def round_status(project: Project, now: datetime | None = None) -> RoundStatus |
         for slot in _slots(project, times, now)
         if not any(slot.opens <= at < slot.closes for at in recent)
     ]
-    earliest = max(since, now - timedelta(days=DAYS_SHOWN))
+    earliest = now - timedelta(days=DAYS_SHOWN)
+    missed = [slot for slot in not_made if slot.at >= since and earliest < slot.closes <= now]
     return RoundStatus(
         times=plan.times if plan else (),
         last_at=last_at,
         due=next((slot for slot in not_made if slot.at <= now < slot.closes), None),
         upcoming=next((slot for slot in not_made if slot.at > now), None),
-        missed=[slot for slot in reversed(not_made) if slot.at >= earliest and slot.closes <= now],
+        missed=missed[::-1],
     )
 
 

@@ -75,6 +75,8 @@ function showNotes({ errors = {}, questions = {} }) {
   asked = Object.fromEntries(Object.keys(questions).map((name) => [name, form.elements[name]?.value]));
   confirmation.checked = false;
   part("confirmation").hidden = !Object.keys(asked).length;
+  // The box follows the last question, so that a long sheet needs no scrolling to answer.
+  [...form.querySelectorAll(".warn[data-note]")].at(-1)?.closest(".reading, .field")?.after(part("confirmation"));
   form.querySelector("[data-note]")?.scrollIntoView({ block: "center" });
   form.querySelector("[aria-invalid]")?.focus({ preventScroll: true });
 }
