@@ -64,9 +64,9 @@ class RunUncertainty:
 
     @cached_property
     def main(self) -> FigureRow | None:
-        """The claimed figure, or the first of the headline where nothing is claimed."""
-        claimed = (row for row in self.figures if row.figure == self.run.methodology.claim)
-        return next(claimed, self.figures[0] if self.figures else None)
+        """The methodology's main figure, or else the first of its headline."""
+        main = (row for row in self.figures if row.figure == self.run.methodology.main_symbol)
+        return next(main, self.figures[0] if self.figures else None)
 
     @property
     def of_site(self) -> list[FigureRow]:

@@ -30,8 +30,8 @@ ABOUT = [
     (
         "Intervals",
         "Readings in their channel’s unit, shared out over the calculation’s intervals; a "
-        "counter appears as its rise. Impossible and excluded readings are “missing”, and earn "
-        "nothing. The evidence pack holds the original files. Rows that do not fit on one sheet "
+        "counter appears as its rise. Impossible and excluded readings are “missing”, and count "
+        "as a gap. The evidence pack holds the original files. Rows that do not fit on one sheet "
         "go on in Intervals_2, and so on.",
     ),
     (
@@ -100,7 +100,7 @@ def _lay_out(calculation: Calculation, spans: SpanSheets) -> None:
     ]
     for ref in sorted(fine, key=lambda ref: assets.index(ref.asset)):
         spans.intervals.letter(ref)
-    for grain in (Grain.YEAR,) if plan.methodology.is_inventory else (Grain.MONTH, Grain.YEAR):
+    for grain in (Grain.YEAR,) if plan.methodology.by_whole_years else (Grain.MONTH, Grain.YEAR):
         for ref in plan.model.results:
             if plan.is_reported(ref, grain):
                 spans.term(ref, grain, 0)

@@ -111,7 +111,7 @@ class SpanSheets:
         return f"{first}:{last.partition('!')[2]}"
 
     def _total(self, ref: Ref, own: Grain, grain: Grain, index: int) -> str:
-        by_month = own < Grain.PART < grain and not self.plan.methodology.is_inventory
+        by_month = own < Grain.PART < grain and not self.plan.methodology.by_whole_years
         block = self._block(ref, Grain.PART if by_month else own, grain, index)
         if true_up := self.plan.true_up(ref, grain):
             return f"SUM({block})+{self.term(true_up, grain, index)}"
