@@ -29,7 +29,7 @@ class GapEstimate:
     def evaluation(self) -> Evaluation | None:
         plant, final = self.outcome.plant, self.outcome.final
         bridged = {
-            key: _bridged(final.tracks[key], when)
+            key: _bridged(final.tracks[key], when, on_off=plant.counted[key].input.on_off)
             for key, when in self.outcome.gaps.items()
             if plant.counted[key].input.gap == "earns_nothing" and len(final.tracks[key])
         }
@@ -96,7 +96,9 @@ def _loss(outcome: Outcome, cause: str, label: str, months: Floats) -> Loss:
     )
 
 
-def _bridged(track: Track, gaps: Spans) -> Track:
+def _bridged(track: Track, gaps: Spans, *, on_off: bool) -> Track:
     typical, _ = track.mean_over(gaps[:, 0] - DAY_MS, gaps[:, 1] + DAY_MS)
+    if on_off:
+        typical = typical.round()
     known = ~np.isnan(typical)
     return track.overlaid(track.steady(gaps[known], typical[known]), Origin.SUBSTITUTED)

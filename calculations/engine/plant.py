@@ -95,7 +95,10 @@ class Plant:
 
     def on_grid(self, channel: str, track: Track) -> Series:
         """Return the track's value for each interval, as the channel's input wants it taken."""
-        if self.plan.channels[channel].input.in_interval == "lowest":
+        declared = self.plan.channels[channel].input
+        if declared.on_off:
+            return track.signal_on(self.grid)
+        if declared.in_interval == "lowest":
             return track.lowest_on(self.grid)
         return track.on(self.grid)
 

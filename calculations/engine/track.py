@@ -109,6 +109,14 @@ class Track:
             self._lowest_series[grid] = self.near(*grid.span_ms)._lowered(self.on(grid), grid)
         return self._lowest_series[grid]
 
+    def signal_on(self, grid: Grid) -> Series:
+        """Like `lowest_on`, but an interval that was read for only a part of its time is off."""
+        series = self.lowest_on(grid)
+        partly = (series.coverage > 0) & (series.coverage < 1 - DRIFT_SHARE / 10)
+        if not partly.any():
+            return series
+        return replace(series, values=np.where(partly, 0.0, series.values))
+
     def near(self, start_ms: int, end_ms: int) -> Self:
         """The pieces that share any time with the span, uncut."""
         first = np.searchsorted(self.end_ms, start_ms, side="right")

@@ -9,6 +9,7 @@ from typing import NamedTuple, cast
 
 from django.utils.translation import gettext as _
 
+from calculations.engine.results import Figures
 from calculations.models.runs import Run
 from calculations.services.runs import latest_runs
 from projects.errors import Refusal
@@ -18,7 +19,7 @@ from projects.models import Project
 
 
 class Estimate(NamedTuple):
-    """One pollutant in one year, in the unit of its equation."""
+    """One pollutant in one year, in the unit that the pollutant is shown in."""
 
     run: Run
     year: str
@@ -69,7 +70,16 @@ class Inventory:
                         run,
                         year,
                         f"{names.symbol}[{key}]",
-                        *self._values(year, key, names.symbol, names.low, names.high),
+                        emission_in(
+                            run.methodology,
+                            run.results.years[year],
+                            pollutant,
+                            self.unit_of(pollutant),
+                        ),
+                        *(
+                            _in(limit, self.unit, self.unit_of(pollutant))
+                            for limit in self._values(year, key, names.low, names.high)
+                        ),
                     )
                     for year, run in self.years.items()
                 ],
@@ -82,6 +92,9 @@ class Inventory:
         names = self.methodology.features.emissions
         return self.methodology.equations[names.symbol].unit if names else ""
 
+    def unit_of(self, pollutant: Pollutant) -> str:
+        return pollutant.shown_unit or self.unit
+
     @property
     def estimated(self) -> list[tuple[Pollutant, list[Estimate]]]:
         return [row for row in self.by_pollutant if any(isinstance(e.value, float) for e in row[1])]
@@ -92,7 +105,7 @@ class Inventory:
         meanings = {"NE": _("not estimated"), "NA": _("not applicable")}
         rest = [row for row in self.by_pollutant if row not in self.estimated]
         groups = (
-            (key, [p.key for p, years in rest if years and years[0].value == key])
+            (key, [p.name for p, years in rest if years and years[0].value == key])
             for key in meanings
         )
         return [(key, meanings[key], pollutants) for key, pollutants in groups if pollutants]
@@ -123,14 +136,18 @@ class Inventory:
             "Year",
             "NFR code",
             "Long name",
-            *(f"{p.key} [{p.reporting_unit}]" for p in pollutants),
+            *(f"{p.name} [{p.reporting_unit}]" for p in pollutants),
         ]
+        header += [f"{fuel} [TJ NCV]" for fuel in export.fuels]
         header += [f"{activity.label} [kt]", "Edition", "Notes"]
+        sector = [export.sector] if export.sector else []
+        if sector:
+            header.insert(1, "GNFR sector")
         rows: list[list[object]] = []
         for year, run in self.years.items():
             figures = run.results.years[year]
             emissions = [
-                _in(figures.get(f"{export.symbol}[{p.key}]"), self.unit, p.reporting_unit)
+                emission_in(run.methodology, figures, p, p.reporting_unit, export.symbol)
                 for p in pollutants
             ]
             made = _in(figures.get(export.activity), activity.unit, "kt")
@@ -139,9 +156,11 @@ class Inventory:
             rows.append(
                 [
                     int(year),
+                    *sector,
                     export.code,
                     export.name,
                     *emissions,
+                    *["NA"] * len(export.fuels),
                     made,
                     run.methodology.edition,
                     notes,
@@ -152,6 +171,18 @@ class Inventory:
 
 def inventory_of(project: Project) -> Inventory:
     return Inventory(project.methodology, list(latest_runs(project).values()))
+
+
+def emission_in(
+    edition: Methodology, figures: Figures, pollutant: Pollutant, unit: str, symbol: str = ""
+) -> float | str | None:
+    """Return a year's emission. The pollutant may be one of a later edition than the figures."""
+    key = pollutant.key if pollutant.key in edition.pollutants else pollutant.formerly
+    if key not in edition.pollutants:
+        return "NE"
+    if not symbol and edition.features.emissions:
+        symbol = edition.features.emissions.symbol
+    return _in(figures.get(f"{symbol}[{key}]"), edition.equations[symbol].unit, unit)
 
 
 def _in(value: float | str | None, unit: str, target: str) -> float | str | None:

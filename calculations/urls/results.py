@@ -2,17 +2,20 @@ from django.urls import path
 
 from calculations.api import daily_tonnes as tonnes_api
 from calculations.api import effects as effects_api
+from calculations.api import recalculation as recalculation_api
 from calculations.api import runs as api
 from calculations.api import uncertainty as uncertainty_api
 from calculations.forms.runs import CalculateForm, WaiverForm, WithdrawWaiverForm
 from calculations.models.waivers import Waiver
 from calculations.views import checks, daily_tonnes, effects, periods, traces, uncertainty
+from calculations.views.recalculation import RecalculationPage
 from monitoring.models.periods import MonitoringPeriod
 from projects.web.pages import form_routes
 
 project_pages = [
     path("periods/", periods.Periods.as_view(), name="periods"),
     path("periods/nfr/", periods.NfrExport.as_view(), name="nfr-export"),
+    path("periods/recalculation/", RecalculationPage.as_view(), name="recalculation"),
     path("periods/<int:pk>/", periods.PeriodPage.as_view(), name="period"),
     path("periods/<int:pk>/checks/", checks.Checks.as_view(), name="checks"),
     *form_routes("periods", MonitoringPeriod, "periods", "period", calculate=CalculateForm),
@@ -35,6 +38,7 @@ project_api = [
     ("channels", tonnes_api.ChannelTonnes),
     ("uploads", tonnes_api.UploadTonnes),
     ("periods", api.PeriodActions),
+    ("periods", recalculation_api.PeriodRecalculation),
     ("runs", api.RunViewSet),
     ("runs", uncertainty_api.RunUncertainties),
     ("explanations", api.ExplanationViewSet),

@@ -14,6 +14,7 @@ from calculations.services.explanations import unexplained_checks
 from calculations.services.inventory import Inventory, inventory_of
 from calculations.services.metered import metered_years
 from calculations.services.presentation import Presentation
+from calculations.services.recalculation import editions_compared
 from calculations.services.runs import (
     CALCULATORS,
     CAUSE_LABELS,
@@ -64,13 +65,14 @@ class Periods(ProjectPage):
                 "evidence__project"
             ),
             "methodology": methodology,
+            "has_other_edition": editions_compared(methodology) is not None,
         }
         inventory = Inventory(methodology, list(runs.values()))
         if not (estimated := inventory.estimated):
             return context
         asked = self.request.GET.get("pollutant")
         pollutant, estimates = next((row for row in estimated if row[0].key == asked), estimated[0])
-        series = charts.series_chart(estimates, inventory.unit)
+        series = charts.series_chart(estimates, inventory.unit_of(pollutant))
         return context | {"inventory": inventory, "pollutant": pollutant, "series": series}
 
     def _rows(self, periods: list[MonitoringPeriod], runs: dict[int, Run]) -> list[PeriodRow]:

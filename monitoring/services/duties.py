@@ -15,6 +15,8 @@ from monitoring.models.duties import DutyRecord, DutySchedule
 from projects.day_spans import ALWAYS, shared
 from projects.errors import Refusal
 from projects.methodologies import obligations
+from projects.methodologies.fitting import Model
+from projects.methodologies.plant_setup import PlantAsset, PlantSetup
 from projects.models import Asset, AuditEvent, Project, Role
 from projects.models.members import DATA_ENTRY
 from projects.services.access import Actor
@@ -95,7 +97,17 @@ def _declared(project: Project) -> Iterator[tuple[str, obligations.Duty, Asset |
     for key, duty in applicable(project, project.methodology.duties.values()).items():
         if not duty.assets:
             yield key, duty, None
-        yield from ((f"{key}-{a.pk}", duty, a) for a in serving if a.kind in duty.assets)
+        for asset in serving:
+            if asset.kind in duty.assets and _has_duty(project, asset, duty):
+                yield f"{key}-{asset.pk}", duty, asset
+
+
+def _has_duty(project: Project, asset: Asset, duty: obligations.Duty) -> bool:
+    if not duty.asset_when:
+        return True
+    own = PlantAsset(asset.key, asset.kind, asset.options)
+    plant = PlantSetup(project.methodology, project.options, [own])
+    return Model(plant).holds(duty.asset_when, asset.key)
 
 
 def _terms(slug: str, duty: obligations.Duty) -> DutySchedule:

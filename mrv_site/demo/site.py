@@ -36,9 +36,11 @@ CREDITING_YEARS = 7
 NOTHING_TO_REMARK = "Done, with nothing to remark."
 
 
-def load_plant(name: str, timeline: Timeline, tables: Mapping[str, pl.DataFrame]) -> Project:
+def load_plant(
+    name: str, timeline: Timeline, tables: Mapping[str, pl.DataFrame], first_month: int = 0
+) -> Project:
     """From plants/NAME.toml, and a table for each file that it names."""
-    first_day = timeline.day(0)
+    first_day = timeline.day(first_month)
     dates = {f"year_{number}": first_day.year - 4 + number for number in (1, 2, 3)}
     template = Template((Path(__file__).with_name("plants") / f"{name}.toml").read_text("utf-8"))
     text = template.substitute(

@@ -81,6 +81,7 @@ class Input(Quantity, frozen=True, kw_only=True):
     plausible_for: dict[str, UsualLimits] = {}  # by asset kind
     read_every: Literal["", "1 min", "5 min", "15 min", "1 h", "1 day", "1 month", "1 year"] = ""
     in_interval: Literal["mean", "lowest"] = "mean"  # of a level's readings finer than the grid
+    on_off: bool = False  # a signal of 1 or 0: off if missing for a moment, and never corrected
     shareable: bool = False  # one channel may serve several assets at once
     emits: bool = False  # every reading above zero must be counted, and counted whole
     needs_upper_limit: bool = False  # before a report can be submitted
@@ -155,6 +156,13 @@ class Pollutant(Declared, frozen=True, kw_only=True):
     label: str
     group: str = ""
     reporting_unit: str = "t"
+    shown_unit: str = ""  # on pages and in the report, where it is not that of the equation
+    written: str = ""  # the name to print, where it is not the key
+    formerly: str = ""  # its key in the edition before
+
+    @property
+    def name(self) -> str:
+        return self.written or self.key
 
 
 class Table(Declared, frozen=True, kw_only=True):
@@ -164,9 +172,10 @@ class Table(Declared, frozen=True, kw_only=True):
     columns: dict[str, str]  # name to unit
     rows: dict[str, tuple[float, ...] | NotationKey]
     references: dict[str, tuple[str, ...]] = {}  # the table's own source, to the rows it gave
+    other_rows: NotationKey | None = None  # stands for every row that is not listed
 
     def cell(self, row: str, column: str) -> float | NotationKey | None:
-        cells = self.rows.get(row)
+        cells = self.rows.get(row, self.other_rows)
         return cells[list(self.columns).index(column)] if isinstance(cells, tuple) else cells
 
     def source_of(self, row: str) -> str:

@@ -141,6 +141,10 @@ class Checker:
             case "if", [condition, *branches]:
                 chosen, unit_of = self._aligned(branches, "choose between")
                 return Typed(Apply("if", (self.condition(condition), *chosen)), unit_of)
+            case "==" | "!=", [Ref("pollutant"), Constant(str() as key)] if self.per_pollutant:
+                if key not in self.file.pollutants:
+                    raise FormulaError(unknown("pollutant", key, self.file.pollutants))
+                return Typed(node, "condition")
             case "==" | "!=", [Ref(name) as ref, Constant(value)] if self._option(ref):
                 choices = [choice.value for choice in self._options()[name].choices]
                 if value not in choices:

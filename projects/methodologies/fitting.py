@@ -190,7 +190,7 @@ class Model:
     def _name(self, name: str, place: Ref) -> Node:
         own = self.plant.assets[place.asset].options if place.asset else {}
         if name not in self._symbols:
-            return Constant(own[name] if name in own else self.plant.options[name])
+            return Constant({"pollutant": place.pollutant, **self.plant.options, **own}[name])
         ref, declared = self._owned(name, place), self.methodology.symbol(name)
         if isinstance(declared, Input) and (channel := self.plant.channel(ref)) and channel.gauge:
             return Apply("+", (ref, self._owned(declared.gauge_adds, place)))

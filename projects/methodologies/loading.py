@@ -37,6 +37,10 @@ def parse(text: str) -> Methodology:
     for place, when in _option_conditions(file):
         with _noting(faults, place):
             _require_options_only(file, Checker(file, "period").condition(parse_formula(when)))
+    for key, duty in file.duties.items():
+        with _noting(faults, key):
+            checker = Checker(file, "period", duty.assets)
+            _require_set_up_only(file, checker.condition(parse_formula(duty.asset_when)))
     if faults := [*faults, *_cycles(forms)]:
         raise MethodologyError(faults)
     return Methodology(**msgspec.structs.asdict(file), text=text, forms=forms, rules=tuple(rules))

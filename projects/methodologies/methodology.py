@@ -82,6 +82,7 @@ class MethodologyFile(Declared, frozen=True, kw_only=True, eq=False, dict=True):
     purpose: Literal["", "credits", "inventory", "metered_emissions"] = ""
     claim: str = ""  # only where credits are earned
     metered: Metered | None = None  # only for metered emissions
+    succeeds: str = ""  # the key of the edition before, whose projects may move to this one
     headline: tuple[str, ...] = ()
     site_inputs: tuple[str, ...] = ()
     include: tuple[str, ...] = ()

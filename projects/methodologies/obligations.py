@@ -39,6 +39,7 @@ class Duty(Declared, frozen=True, kw_only=True):
     months: int = 0
     days: int = 0
     assets: tuple[str, ...] = ()  # once for each asset of these kinds, else once for the site
+    asset_when: str = ""  # a condition on the options of those assets
     parameters: tuple[str, ...] = ()  # that its result feeds
     source: str = ""
     when: str = ""
@@ -163,6 +164,8 @@ class NfrExport(Declared, frozen=True, kw_only=True):
     symbol: str
     activity: str
     note: str = ""
+    sector: str = ""  # for gridding (GNFR). With it, the row has all of the template's columns
+    fuels: tuple[str, ...] = ()  # the template's columns of fuel burnt, none of which applies
 
 
 class Features(Declared, frozen=True, kw_only=True):

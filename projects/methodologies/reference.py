@@ -20,7 +20,9 @@ def reference_page(methodology: Methodology) -> str:
     ]
     if methodology.changes:
         changes = "\n".join(f"- {' '.join(change.split())}" for change in methodology.changes)
-        blocks += ["## What changed since the version before", changes]
+        is_new_edition = methodology.succeeds and methodology.version == "1"
+        before = f"`{methodology.succeeds}`" if is_new_edition else "the version before"
+        blocks += [f"## What changed since {before}", changes]
     for title, header, rows in _sections(methodology):
         if rows:
             lines = [header, ["---"] * len(header), *rows]
@@ -107,6 +109,8 @@ def _sections(m: Methodology) -> Iterator[tuple[str, list[str], list[list[str]]]
         for notation in ("NE", "NA"):
             if keys := [key for key, cells in table.rows.items() if cells == notation]:
                 rows.append([", ".join(keys), *[notation] * len(table.columns)])
+        if table.other_rows:
+            rows.append(["All others", *[table.other_rows] * len(table.columns)])
         yield f"{table.title} ({table.source})", header, rows
 
 

@@ -29,7 +29,7 @@ NOTATION = frozenset({"written", "number"})
 NOT_CALCULATED: dict[type, frozenset[str]] = {
     MethodologyFile: frozenset(
         {"key", "version", "include", "parts", "based_on", "headline", "notes"}
-        | {"retention", "materiality", "sources", "eligibility", "purpose"}
+        | {"succeeds", "retention", "materiality", "sources", "eligibility", "purpose"}
     ),
     Features: frozenset(
         {"investment_analysis", "renewal", "ratio_bands", "tier_guide"}
@@ -37,7 +37,7 @@ NOT_CALCULATED: dict[type, frozenset[str]] = {
     ),
     Input: frozenset({"units"}),
     Parameter: frozenset({"monitored"}),
-    Pollutant: frozenset({"group"}),
+    Pollutant: frozenset({"group", "shown_unit", "formerly"}),
     Table: frozenset({"references"}),
     MethaneFromPower: frozenset({"equations"}),
 }

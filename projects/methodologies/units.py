@@ -25,7 +25,7 @@ _SPELLINGS = (
     (r"^(?:[°º] ?[CС]|℃|deg ?C|[cC]elsius)$", "degC"),
     (r"^(?:[°º] ?F|℉|deg ?F|[fF]ahrenheit)$", "degF"),
     (r"^(?:-|fraction)$", "1"),
-    (r"(?<=[tg]) ?(?:CO[2₂](?:-?eq?)?|CH[4₄]|NMHC)\b", ""),  # says of what, not how much
+    (r"(?<=[tg]) ?(?:CO[2₂](?:-?eq?)?|CH[4₄]|NMHC|I-TEQ)\b", ""),  # says of what, not how much
     (r"(m|ft)(?:³|\^3|\*\*3)", r"\g<1>3"),
     (r"\bnm3", "Nm3"),
     (r"\b10(?:\^|\*\*)(\d)\b", r"1e\1"),

@@ -39,6 +39,7 @@ def _unit_faults(file: MethodologyFile) -> Iterator[str]:
     used += [(key, unit) for key, declared in file.inputs.items() for unit in declared.units]
     used += [(key, unit) for key, table in file.tables.items() for unit in table.columns.values()]
     used += [(key, pollutant.reporting_unit) for key, pollutant in file.pollutants.items()]
+    used += [(key, each.shown_unit) for key, each in file.pollutants.items() if each.shown_unit]
     for name, unit in used:
         try:
             units.measure(unit)
@@ -179,6 +180,8 @@ def _shape_faults(file: MethodologyFile) -> Iterator[str]:
             yield f"{key}: List the input under site_inputs or under an asset kind."
         if declared.in_interval == "lowest" and declared.kind != "level":
             yield f"{key}: Only a level can be taken at its lowest. Leave out in_interval."
+        if declared.on_off and declared.in_interval != "lowest":
+            yield f'{key}: A signal must be on throughout. Write in_interval = "lowest".'
         if declared.emits and declared.kind != "amount":
             yield f"{key}: Only an amount can be an emission. Leave out emits."
         ambient = file.parameters.get(declared.gauge_adds)

@@ -81,7 +81,9 @@ class AdoptionViewSet(mixins.ListModelMixin, ProjectResource):
 
     @extend_schema(
         parameters=[
-            OpenApiParameter("version", str, description="By default the newest."),
+            OpenApiParameter(
+                "version", str, description="By default the newest. Or another edition's key."
+            ),
             OpenApiParameter("period", int, description="By default the first not verified."),
         ],
         responses=VersionEffectSerializer,

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from monitoring.models.periods import MonitoringPeriod
 from projects import methodologies
 from projects.errors import Refusal
+from projects.methodologies.editions import other_editions
 from projects.models import Project, Role
 from projects.models.adoptions import Adoption
 from projects.web.forms import ServiceForm
@@ -40,6 +41,7 @@ class AdoptionForm(ServiceForm):
     def prepare(self) -> None:
         numbers = [each.version for each in methodologies.versions(self.project.methodology_key)]
         choices = [(each, _("Version %(number)s") % {"number": each}) for each in numbers]
+        choices += [(each.key, each.edition) for each in other_editions(self.project.methodology)]
         self.fields["version"] = forms.ChoiceField(label=_("Version"), choices=choices)
         self.mark_needed("period")
         self.initial.setdefault("version", numbers[-1])

@@ -79,13 +79,14 @@ def _duties(dossier: Dossier) -> Iterator[tuple[str, DutySchedule]]:
         for asset in run.inputs.assets
         if shared([(days.first, days.last) for days in asset.in_service] or [ALWAYS], period)
     ]
+    model = dossier.calculation.evaluation.plan.model
     for key, duty in run.methodology.duties.items():
-        if not dossier.calculation.evaluation.plan.model.holds(duty.when):
+        if not model.holds(duty.when):
             continue
         owners = {
             f"{key}-{asset_ids.get(asset.key)}": asset.name or asset.key
             for asset in serving
-            if asset.kind in duty.assets
+            if asset.kind in duty.assets and model.holds(duty.asset_when, asset.key)
         }
         for slug, owner in (owners if duty.assets else {key: ""}).items():
             declared = DutySchedule(duty=slug, label=duty.label, months=duty.months, days=duty.days)

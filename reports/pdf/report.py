@@ -10,16 +10,18 @@ from calculations.services.inventory import Inventory
 from calculations.services.meter_changes import changes_lifting
 from calculations.services.metered import metered_years
 from calculations.services.presentation import Presentation
+from calculations.services.recalculation import Recalculation, recalculation
 from calculations.services.uncertainty import uncertainty_of_run
 from monitoring.days import instants_of_days
 from monitoring.models.journal import EntryKind, JournalEntry
 from monitoring.services.journal_events import downtime_between, events_between
+from projects.methodologies.editions import earlier_edition
 from projects.models import CreditingPeriod, Membership, Project
 from projects.models.plan import PlanRevision
 from projects.services.eligibility import eligibility_record
 from projects.services.plan import plan_revisions_for, source_accounts
 from projects.services.plant import described_options
-from projects.services.versions import VersionName, project_under
+from projects.services.versions import VersionName, adoptions_of, project_under
 from reports.dossier import Dossier
 from reports.pack.manifest import FORMAT as PACK_FORMAT
 from reports.pdf import sections
@@ -174,9 +176,9 @@ def _of_inventory(run: Run) -> dict[str, Any]:
         (
             f"{group}, {latest}",
             bar_chart(
-                [p.key for p, _ in inventory.estimated if p.group == group],
+                [p.name for p, _ in inventory.estimated if p.group == group],
                 {latest: years[latest]},
-                inventory.unit,
+                next(inventory.unit_of(p) for p, _ in inventory.estimated if p.group == group),
             ),
         )
         for group, years in groups.items()
@@ -184,12 +186,21 @@ def _of_inventory(run: Run) -> dict[str, Any]:
     reports = run.methodology.features.facility_reports
     return {
         "inventory": inventory,
+        "recalculation": _recalculation(run),
         "charts": charts,
         "emission_tables": _emission_tables(inventory),
         "data_sources": [channel for channel in run.inputs.channels if channel.other_source],
         "has_limits": any(each.low is not None for _, own in inventory.estimated for each in own),
         "factor_unit": run.methodology.equations[reports.implied].unit if reports else "",
     }
+
+
+def _recalculation(run: Run) -> Recalculation | None:
+    """Only a project that has moved from the edition before has anything to recalculate."""
+    earlier = earlier_edition(run.methodology)
+    if earlier and any(each.previous_key == earlier.key for each in adoptions_of(run.project)):
+        return recalculation(earlier, run.methodology, [run])
+    return None
 
 
 def _emission_tables(inventory: Inventory) -> list[dict[str, Any]]:

@@ -28,7 +28,12 @@ TOLD = (Role.PLANT_MANAGER, Role.PROJECT_MANAGER, Role.VERIFIER)
 
 
 def version_named(project: Project, version: str | None, key: str | None = None) -> VersionName:
-    """Return that version, or the newest, of the project's methodology or of another."""
+    """Return that version, or the newest, of the project's methodology or of another.
+
+    The key of another edition in place of a version stands for that edition's newest.
+    """
+    if key is None and version in catalogue.files():
+        key, version = version, None
     key = key or project.methodology_key
     with refusing_misfits("version"):
         return VersionName(key, catalogue.file_version(key, version))

@@ -18,7 +18,7 @@ from calculations.services.runs import A_DAY_S, last_day_so_far
 from monitoring.models.periods import MonitoringPeriod
 from projects import methodologies
 from projects.errors import Refusal
-from projects.methodologies import Methodology
+from projects.methodologies import Methodology, units
 from projects.models import Project
 from projects.services.audit import chain_head
 from projects.services.versions import (
@@ -211,5 +211,11 @@ def _changed_emissions(
             symbol, old = figure.partition("[")[0], before.years.get(year, {}).get(figure)
             if symbol in symbols and not figures_agree(old, value):
                 unit = methodology.equations[symbol].unit
-                changed.append(ChangedEmission(year, figure, unit, old, value))
+                pollutant = methodology.pollutants.get(methodology.ref_of(figure).pollutant)
+                shown = (pollutant and pollutant.shown_unit) or unit
+                sides = (
+                    units.convert(each, unit, shown) if isinstance(each, float) else each
+                    for each in (old, value)
+                )
+                changed.append(ChangedEmission(year, figure, shown, *sides))
     return changed

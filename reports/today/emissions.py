@@ -33,5 +33,6 @@ def latest_emissions(project: Project) -> list[Emission]:
         before = next((each.value for each in estimates if int(each.year) == year - 1), None)
         change = 100 * (latest.value / before - 1) if isinstance(before, float) and before else None
         url = latest.run.trace_url(latest.figure, latest.year)
-        emissions.append(Emission(pollutant.key, year, latest.value, inventory.unit, change, url))
+        unit = inventory.unit_of(pollutant)
+        emissions.append(Emission(pollutant.name, year, latest.value, unit, change, url))
     return emissions

@@ -2,8 +2,10 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from calculations.services.recalculation import editions_compared
 from monitoring.models.periods import MonitoringPeriod
 from projects.errors import Refusal
+from projects.methodologies.editions import other_editions
 from projects.models import Role
 from projects.models.adoptions import Adoption
 from projects.services.versions import VersionName, adopted_for, shown_versions
@@ -20,6 +22,7 @@ class VersionsPage(ProjectPage):
     def context(self) -> dict[str, Any]:
         project = self.project
         offered = shown_versions(project.methodology_key)
+        editions = other_editions(project.methodology)
         adoptions = list(Adoption.objects.filter(project=project).select_related("created_by"))
         kept = verified_versions(project)
         to_restate = {each.report.period_id: each for each in reports_to_restate(project)}
@@ -35,7 +38,9 @@ class VersionsPage(ProjectPage):
                 (each, VersionName(each.methodology_key, each.methodology_version).load())
                 for each in reversed(adoptions)
             ],
-            "may_adopt": self.holds(Role.PROJECT_MANAGER) and len(offered) > 1,
+            "may_adopt": self.holds(Role.PROJECT_MANAGER) and len(offered) + len(editions) > 1,
+            "editions": editions,
+            "has_recalculation": editions_compared(project.methodology) is not None,
         }
 
 

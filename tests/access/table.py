@@ -154,6 +154,7 @@ TABLE = [
     ),
     (
         MEMBERS,
+        "recalculation api:periods-recalculation "
         "methodology-versions methodology-effect GET:api:adoptions-list api:adoptions-effect",
     ),
     (PROJECT_MANAGER, "methodology-adopt api:adoptions-list"),

@@ -109,8 +109,9 @@ def _read(path, file, counters):
     if file.get("interval") in CALENDAR_STEPS:
         covered = stamp_ms, [_ms(stamp + CALENDAR_STEPS[file["interval"]]) for stamp in stamps]
     else:
-        start_ms = stamp_ms - QUARTER_MS * (file.get("stamps") == "end")
-        covered = start_ms, start_ms + QUARTER_MS
+        step_ms = 60_000 if file.get("interval") == "1 min" else QUARTER_MS
+        start_ms = stamp_ms - step_ms * (file.get("stamps") == "end")
+        covered = start_ms, start_ms + step_ms
     return {
         key: readings_of(
             *((stamp_ms, stamp_ms) if key in counters else covered),

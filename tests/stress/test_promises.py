@@ -23,7 +23,13 @@ BUNDLED = sorted(key for key, file in catalogue.files().items() if file.parent =
 # Its claim is a small difference of large figures. Every other claim is held to the first promise.
 MAY_DOUBLE = {"am0115"}
 # These tell of what happened at the plant, and not of a mistake.
-SOUND_CHECKS = {"capped", "cold_flare"}
+SOUND_CHECKS = {
+    "no_flame",
+    "flare_temperature_outside_limits",
+    "flare_flow_outside_limits",
+    "capped",
+    "cold_flare",
+}
 
 
 def plants_of(key):

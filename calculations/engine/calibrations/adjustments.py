@@ -62,6 +62,8 @@ def true_zero(unit: str) -> float:
 
 
 def _adjusted(part: Track, use: ChannelUse, meter: Meter, adjustment: Adjustment) -> Track:
+    if use.input.on_off:
+        return part
     zero = true_zero(use.input.unit)
     if not adjustment.offset:
         return replace(part, values=(part.values - zero) * adjustment.factor + zero)

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from mrv_site.demo import LOGINS
 from mrv_site.demo.eu_mine import load_eu_mine
+from mrv_site.demo.flare import load_flare
 from mrv_site.demo.inventory import load_inventory
 from mrv_site.demo.lng import load_lng
 from mrv_site.demo.mine import load_mine
@@ -41,5 +42,5 @@ class Command(BaseCommand):
                 user.organisation = "Made-up operating company"
             user.save()
         timeline = Timeline(timezone.localdate(timezone.now() - timedelta(hours=12)))
-        for load in (load_mine, load_lng, load_inventory, load_eu_mine):
+        for load in (load_mine, load_flare, load_lng, load_inventory, load_eu_mine):
             load(people, timeline)
