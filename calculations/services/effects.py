@@ -15,7 +15,7 @@ from calculations.services.reopening import calculation_of, engine_changed_figur
 from calculations.services.runs import A_DAY_S
 from monitoring.models.periods import MonitoringPeriod
 from monitoring.models.substitutions import Substitution
-from projects.day_spans import closed, shared
+from projects.day_spans import ALWAYS, closed, shared
 from projects.errors import Refusal
 from projects.models import CreditingPeriod, Project
 
@@ -40,13 +40,16 @@ def lapse_costs(project: Project) -> LapseCosts:
 
 def effect_of(project: Project, substitution: Substitution) -> Effect:
     """Over the whole of the periods that it touches, as caps are yearly."""
-    if not project.methodology.claims_credits:
+    if not project.methodology.main_symbol:
         return Effect(None, [])
     first, last = days_around(project, substitution.start, substitution.end)
     proposed = pinned_substitution(substitution)
     pinned = pin(project, first, last, [proposed])
     with refusing_faults():
-        return substitution_effect(pinned.scope.inputs, pinned.scope.readings, proposed)
+        effect = substitution_effect(pinned.scope.inputs, pinned.scope.readings, proposed)
+    if project.methodology.metered and effect.tonnes:  # the engine counts emissions as negative
+        return Effect(-effect.tonnes, effect.remarks)
+    return effect
 
 
 def days_around(project: Project, start: datetime, end: datetime) -> tuple[date, date]:
@@ -58,7 +61,8 @@ def days_around(project: Project, start: datetime, end: datetime) -> tuple[date,
         project=project, first_day__lte=last, last_day__gte=first
     )
     crediting = CreditingPeriod.objects.filter(project=project).values_list("first_day", "last_day")
-    days = shared([(first, last), *periods.values_list("first_day", "last_day")], crediting)
+    allowed = crediting if project.methodology.claims_credits else [ALWAYS]
+    days = shared([(first, last), *periods.values_list("first_day", "last_day")], allowed)
     if not days:
         raise Refusal(_("These days lie outside the crediting period."))
     return min(closed(span)[0] for span in days), max(closed(span)[1] for span in days)

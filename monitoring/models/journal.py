@@ -100,6 +100,8 @@ class JournalEntry(FixedRecord):
 
     @property
     def author(self) -> str:
+        if self.source and not self.amends_id:  # whoever set the calculation off did not write it
+            return self.source
         return str(self.created_by or self.source or _("System"))
 
     @property

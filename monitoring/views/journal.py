@@ -57,15 +57,16 @@ class EntryPage(ProjectPage):
             each | {"start": datetime.fromisoformat(each["start"])} for each in entry.readings
         ]
         is_in_force = entry.is_latest and not entry.struck_out
+        release = release_of(entry)
         outages = Outage.objects.filter(entry__in=entry.versions()).select_related("project")
         return self.back_to(_("Journal")) | {
             "title": entry.get_kind_display() if readings else entry.title,
             "readings": readings,
-            "release": release_of(entry),
+            "release": release,
             "may_notify": self.holds(*NOTIFIERS),
             "versions": entry.versions().with_details(),
             "may_amend": self.holds(*DATA_ENTRY) and is_in_force,
-            "may_settle": may_settle_outages(self) and is_in_force and not readings,
+            "may_settle": may_settle_outages(self) and is_in_force and not (readings or release),
             "outages": outages,
         }
 

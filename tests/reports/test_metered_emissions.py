@@ -1,4 +1,5 @@
 import io
+import json
 import re
 from datetime import UTC, datetime
 
@@ -10,15 +11,17 @@ from calculations.services.metered import metered_years
 from calculations.services.reopening import calculation_of
 from calculations.services.runs import calculate_period, is_stale
 from monitoring.services.journal import add_entry, amend_entry
-from monitoring.services.releases import record_notice, releases_of
+from monitoring.services.releases import open_releases, record_notice, releases_of
 from projects.errors import Refusal
-from projects.models import Asset
+from projects.models import Asset, Role
+from projects.services.change import changing
 from reports.services.drafts import start_report
 from reports.services.due import due_work
 from reports.workbook.book import workbook
+from tests.engine.cases import FOLDER, assert_answers
 from tests.fixtures.colliery import load_colliery
 from tests.fixtures.people import api_for, client_for
-from tests.fixtures.site import pdf_pages
+from tests.fixtures.site import command, pdf_pages
 
 OF_CREDITS = re.compile(r".{0,50}\b(?:claim|credit|earn|reduction|forgo\b).{0,50}", re.IGNORECASE)
 
@@ -77,6 +80,32 @@ def test_the_forecast_and_the_due_day(colliery):
     assert str(year.due) == "2026-05-31"
 
 
+def test_an_event_grows_while_the_release_goes_on_and_a_later_one_is_new(colliery):
+    project, _period, people, _run = colliery
+    flare = Asset.objects.get(project=project, key="flare")
+    for start, end in ((12, 13), (12, 15), (22, 23), (22, 23)):
+        with changing(people["plant_manager"], project, Role.PLANT_MANAGER) as change:
+            open_releases(change, flare, "Venting", [(march(2, start), march(2, end))])
+    found = [(each.entry.at.hour, each.entry.ended_at.hour) for each in releases_of(project)]
+    assert found == [(22, 23), (6, 15)]
+
+
+@pytest.mark.slow
+def test_the_commands_give_the_uncertainty_and_a_pack_that_replays(db, tmp_path):
+    folder = FOLDER / "eu-coal-mine"
+    expected = json.loads((folder / "expected.json").read_text())
+    command("load", folder)
+    days = ["--from", expected["from"], "--to", expected["to"]]
+    found = json.loads(command("calculate", folder.name, *days, "--json", "--uncertainty")[0])
+    for figure, answer in expected["uncertainty"].items():
+        assert found["uncertainty"][figure] == pytest.approx(answer, rel=1e-9)
+    assert OF_CREDITS.findall(command("calculate", folder.name, *days)[0]) == []
+    command("export", folder.name, *days, "-o", tmp_path / "pack.zip")
+    replayed = json.loads(command("replay", tmp_path / "pack.zip", "--json")[0])
+    assert_answers(replayed, expected)
+    assert not {"claimable", "claimed"} & {*found, *replayed}
+
+
 def words_on_pages(client, project, known):
     """Follow every link, and read one page of each kind. Deep pages that are known are skipped."""
     found, waiting = {}, [project.get_absolute_url()]
@@ -99,7 +128,7 @@ def test_no_page_or_workbook_speaks_of_claims_or_credits(colliery):
     project, period, people, run = colliery
     start_report(people["plant_manager"], period)
     spoken = {}
-    for role in ("project_manager", "plant_manager", "administrator"):
+    for role in ("project_manager", "plant_manager", "verifier"):
         spoken |= words_on_pages(client_for(people[role]), project, spoken)
     book = openpyxl.load_workbook(io.BytesIO(workbook(calculation_of(run))))
     cells = (str(cell) for sheet in book for row in sheet.values for cell in row)

@@ -17,7 +17,15 @@ from tests.engine.cases import CASES, load_case
 from tests.engine.plants import LngPlant, Mine, SmallPlant, but, days
 
 QUANTITY = re.compile(r'<span class="quantity">(−?[\d,.]+) ?([^<]*)</span>')
-SCALES = {"%": 0.01, "g/Mg": 1e-6, "kg/Mg": 1e-3, "kg/Nm³": 1e-3, "kg/h": 1e-3}
+SCALES = {
+    "%": 0.01,
+    "g/Mg": 1e-6,
+    "kg/Mg": 1e-3,
+    "kg/Nm³": 1e-3,
+    "kg/h": 1e-3,
+    "kg/t": 1e-3,
+    "t/kt": 1e-3,
+}
 CALCULATOR = {"mean": lambda *each: sum(each) / len(each), "sqrt": math.sqrt}
 
 
