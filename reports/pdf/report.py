@@ -67,6 +67,8 @@ def report_context(dossier: Dossier, workbook: bytes | None = None) -> dict[str,
         dossier.calculation, shown.asset_names, working.branches.used
     )
     inputs = {point.declared.key: point.declared for own in points.values() for point in own}
+    holds = working.branches.model.holds
+    options = {key: each for key, each in methodology.options.items() if holds(each.when)}
     return {
         "dossier": dossier,
         "run": run,
@@ -76,7 +78,7 @@ def report_context(dossier: Dossier, workbook: bytes | None = None) -> dict[str,
         "methodology": methodology,
         "superseded_by": superseded_by(run),
         "texts": dossier.narratives,
-        "options": described_options(methodology.options, run.inputs.options),
+        "options": described_options(options, run.inputs.options),
         "asset_rows": sections.asset_rows(run.inputs.assets, methodology),
         "has_part_time_assets": any(each.in_service for each in run.inputs.assets),
         "plans": _plan_revisions(dossier),

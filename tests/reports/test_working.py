@@ -10,10 +10,13 @@ import numpy as np
 import pytest
 
 from calculations.engine.calculation import calculate
+from calculations.services.runs import unstored_run
+from monitoring.folders.loading import load_folder
 from projects import methodologies
+from projects.services.access import COMMAND_LINE
 from reports.pdf.sections import notes_that_apply, parameter_rows
 from reports.pdf.working.whole import Working
-from tests.engine.cases import CASES, load_case
+from tests.engine.cases import CASES, ROOT, load_case
 from tests.engine.plants import LngPlant, Mine, SmallPlant, but, days
 
 QUANTITY = re.compile(r'<span class="quantity">(−?[\d,.]+) ?([^<]*)</span>')
@@ -188,3 +191,16 @@ def test_a_facility_that_is_modelled_by_its_processes_shows_them():
         ("doors, NMVOC, 2024", "E_process = 2,600,000 Mg × 10 g/Mg = 26 t")
     ]
     assert columns_of(working.calculated)["", "E_coke"] == {"NMVOC 2024": "77"}  # 26 + 3 × 17
+
+
+def test_a_true_up_is_worked_and_added_to_the_months(db):
+    project, _ = load_folder(COMMAND_LINE, ROOT / "tests" / "slips" / "cap-split")
+    working = Working(unstored_run(project, date(2024, 7, 1), date(2024, 12, 31))[1])
+    lines = {each.declared.symbol: each.worked for each in working.equations}
+    (true_up,), (baseline,), (reductions,) = lines["BE_true_up"], lines["BE"], lines["ER"]
+    assert keyed_in(true_up.steps[-1]) < -20_000
+    assert baseline.steps[0].endswith(f" + ({true_up.steps[-1]})")
+    for line in (true_up, baseline, reductions):
+        assert line.place == ""
+        assert keyed_in(line.steps[0]) == pytest.approx(keyed_in(line.steps[-1]), rel=1e-5)
+    assert ("", "BE_earlier") in columns_of(working.calculated)

@@ -92,7 +92,7 @@ def _table(branches: Branches, level: Ref, bands: list[_Band]) -> Table:
         every += columns(_("No reading"), unread_share, shares)
     if (idle := plan.in_service(level.asset) & ~running).any():
         symbols = ((symbol_of(branches.methodology, ref.symbol),) for ref in counted)
-        every += columns(format_html_join("", "<div>{} = 0</div>", symbols), idle * 1.0, {})
+        every += columns(format_html_join("", "<div>{} = 0</div>", symbols), idle.astype(float), {})
     return Table((_("Month"),), rows_of(branches, spans), every)
 
 
