@@ -1,13 +1,13 @@
 """An inventory under two editions of its factors, by pollutant and year."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from operator import attrgetter
 
 from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
-from calculations.engine.calculation import calculate
+from calculations.engine.calculation import Calculation, calculate
 from calculations.engine.results import Figures
 from calculations.models.runs import Run
 from calculations.services.earlier_versions import declared_only
@@ -78,16 +78,22 @@ def recalculation_of(project: Project) -> Recalculation:
     editions = editions_compared(project.methodology)
     if editions is None:
         raise Refusal(_("This methodology has no other edition to compare with."))
-    return recalculation(*editions, latest_runs(project).values())
+    return recalculation(*editions, latest_runs(project).values(), calculation_of)
 
 
-def recalculation(earlier: Methodology, later: Methodology, runs: Iterable[Run]) -> Recalculation:
+def recalculation(
+    earlier: Methodology,
+    later: Methodology,
+    runs: Iterable[Run],
+    working_of: Callable[[Run], Calculation],
+) -> Recalculation:
     """Each run stands for its own edition. The other is calculated from that run's data."""
     rows: list[Recalculated] = []
     faults = []
     for run in runs:
         try:
-            rows += _rows(earlier, later, _years_under(earlier, run), _years_under(later, run))
+            before, after = (_years_under(each, working_of(run)) for each in (earlier, later))
+            rows += _rows(earlier, later, before, after)
         except Refusal as refusal:
             message = _("The days from %(first)s to %(last)s cannot be compared. %(fault)s")
             faults.append(
@@ -98,12 +104,12 @@ def recalculation(earlier: Methodology, later: Methodology, runs: Iterable[Run])
     return Recalculation(earlier, later, rows, faults)
 
 
-def _years_under(edition: Methodology, run: Run) -> dict[str, Figures]:
-    if run.methodology.key == edition.key:
-        return run.results.years
-    inputs = replace(declared_only(run.inputs, edition), methodology_text=edition.text)
+def _years_under(edition: Methodology, own: Calculation) -> dict[str, Figures]:
+    if own.methodology.key == edition.key:
+        return own.results.years
+    inputs = replace(declared_only(own.inputs, edition), methodology_text=edition.text)
     with refusing_faults():
-        return calculate(inputs, calculation_of(run).readings).results.years
+        return calculate(inputs, own.readings).results.years
 
 
 def _rows(
