@@ -50,7 +50,7 @@ def report_pdf(dossier: Dossier, workbook: bytes | None = None) -> bytes:
         own: dict[str, Any] = {"metered_years": years, "uncertainty": uncertainty}
         template = "reports/pdf/metered.html"
     elif not dossier.run.methodology.claims_credits:
-        template, own = "reports/pdf/inventory.html", _of_inventory(dossier.run)
+        template, own = "reports/pdf/inventory.html", _of_inventory(dossier)
     else:
         template, own = "reports/pdf/monitoring.html", _of_project(dossier, context["shown"])
     return render_pdf(template, context | own, dossier.project)
@@ -166,7 +166,8 @@ def _ratio_chart(shown: Presentation) -> Chart | None:
     return band_chart(shown.month_names, series, (bands.low_percent, bands.high_percent))
 
 
-def _of_inventory(run: Run) -> dict[str, Any]:
+def _of_inventory(dossier: Dossier) -> dict[str, Any]:
+    run = dossier.run
     inventory = Inventory(run.methodology, [run])
     groups: dict[str, dict[str, list[float | None]]] = defaultdict(dict)
     for pollutant, estimates in inventory.estimated:
@@ -188,7 +189,7 @@ def _of_inventory(run: Run) -> dict[str, Any]:
     reports = run.methodology.features.facility_reports
     return {
         "inventory": inventory,
-        "recalculation": _recalculation(run),
+        "recalculation": _recalculation(dossier),
         "charts": charts,
         "emission_tables": _emission_tables(inventory),
         "data_sources": [channel for channel in run.inputs.channels if channel.other_source],
@@ -197,11 +198,12 @@ def _of_inventory(run: Run) -> dict[str, Any]:
     }
 
 
-def _recalculation(run: Run) -> Recalculation | None:
+def _recalculation(dossier: Dossier) -> Recalculation | None:
     """Only a project that has moved from the edition before has anything to recalculate."""
+    run = dossier.run
     earlier = earlier_edition(run.methodology)
     if earlier and any(each.previous_key == earlier.key for each in adoptions_of(run.project)):
-        return recalculation(earlier, run.methodology, [run])
+        return recalculation(earlier, run.methodology, [run], lambda _: dossier.calculation)
     return None
 
 
