@@ -22,7 +22,7 @@ from tests.instance import ROOT
 
 pytestmark = pytest.mark.slow
 REAL_CASES = ROOT.parent / "shared" / "cases"
-NAMES = CASES + ["real-flare-day"] * REAL_CASES.exists()
+NAMES = CASES + ["real-flare-day", "real-brussels-coke"] * REAL_CASES.exists()
 # The same calculations, as if a sheet had only so many rows.
 SPLIT = {"split-mine": ("awkward", 103), "split-lng": ("lng-case-2", 803)}
 OVER_FLARES = """
