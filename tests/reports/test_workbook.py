@@ -25,6 +25,14 @@ REAL_CASES = ROOT.parent / "shared" / "cases"
 NAMES = CASES + ["real-flare-day", "real-brussels-coke"] * REAL_CASES.exists()
 # The same calculations, as if a sheet had only so many rows.
 SPLIT = {"split-mine": ("awkward", 103), "split-lng": ("lng-case-2", 803)}
+OVER_DAYS = """
+[equations.GWP_mean]
+label = "Mean warming potential"
+unit = "t/t"
+kind = "level"
+per = "year"
+formula = "GWP_CH4"
+"""
 OVER_FLARES = """
 [equations.MM_all]
 label = "All methane"
@@ -84,6 +92,7 @@ def many_facilities(count):
 def daily_values():
     """A parameter of the yearly equations that has another value on each day."""
     plant = LngPlant(days=12)
+    plant.text = plant.text.replace('"FC_LNG",', '"FC_LNG", "GWP_mean",', 1) + OVER_DAYS
     for number in range(12):
         day = FIRST_DAY + timedelta(days=number)
         plant.parameter("GWP_CH4", 21 + number, "t/t", days=pinned.Days(first=day, last=day))
