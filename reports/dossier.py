@@ -42,6 +42,7 @@ class Dossier:
     report: Report | None = None
     version: Submission | None = None
     step: Step | None = None  # the last signature that it shows
+    statement_sha256: str = ""  # of the verification statement that is sealed with its PDF
 
     @classmethod
     def of_version(cls, version: Submission, step: Step | None = None) -> Self:

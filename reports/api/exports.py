@@ -39,6 +39,7 @@ class DocumentViewSet(ProjectViewSet):
 
 class VerdictSerializer(serializers.Serializer[Any]):
     issued_here = serializers.BooleanField(source="document")
+    is_statement = serializers.BooleanField(help_text="It is a verification statement.")
     is_current = serializers.BooleanField()
     fingerprint = serializers.CharField(source="facts.fingerprint", allow_null=True)
     seal_intact = serializers.BooleanField(source="facts.seal_intact", allow_null=True)

@@ -1,21 +1,21 @@
 from typing import Any
 
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from projects.errors import Refusal
 from projects.web.api import ProjectViewSet, form_action
 from projects.web.visit import signed_in_user
+from reports.api.desk import DRAW_PARAMETERS, SampleRowSerializer, calculated_run
+from reports.api.desk import SampledRowSerializer as SampledRowSerializer
 from reports.forms import drafts, review
 from reports.models.reports import Report, Submission
 from reports.models.signatures import Signature
 from reports.services.materiality import materiality_of
 from reports.services.queue import reports_awaiting
-from reports.services.review import run_of
-from reports.services.sample import draw_sample
+from reports.services.sample_records import sample_of
 from reports.services.standing import standing_of
 from reports.views.sample import SampleForm
 
@@ -81,16 +81,6 @@ class StandingSerializer(serializers.Serializer[Any]):
     materiality = MaterialitySerializer(allow_null=True)
 
 
-class SampledRowSerializer(serializers.Serializer[Any]):
-    channel = serializers.CharField()
-    start = serializers.DateTimeField()
-    end = serializers.DateTimeField()
-    value = serializers.FloatField()
-    unit = serializers.CharField()
-    delivery = serializers.IntegerField(source="delivery.pk")
-    file = serializers.IntegerField(source="file.pk", allow_null=True)
-
-
 _WITH_VERSIONS = ("project", "submissions__signatures", "submissions__returned")
 
 
@@ -119,19 +109,16 @@ class ReportViewSet(ProjectViewSet):
         facts = vars(standing) | {"materiality": materiality_of(report.period, standing.run)}
         return Response(StandingSerializer(facts).data)
 
-    @extend_schema(
-        parameters=[OpenApiParameter("seed", str), OpenApiParameter("size", int)],
-        responses=SampledRowSerializer(many=True),
-    )
+    @extend_schema(parameters=DRAW_PARAMETERS, responses=SampleRowSerializer(many=True))
     @action(detail=True, pagination_class=None, filter_backends=[])
     def sample(self, request: Request, **kwargs: Any) -> Response:
         """Raw readings to check. The same seed gives the same rows."""
-        run, form = run_of(self.get_object()), SampleForm.asked_in(request.query_params.dict())
-        if run is None:
-            raise Refusal("Calculate the period first.")
+        report, form = self.get_object(), SampleForm.asked_in(request.query_params.dict())
+        run = calculated_run(report)
         if not form.is_valid():
             return Response(form.errors, status=400)
-        return Response(SampledRowSerializer(draw_sample(run, **form.cleaned_data), many=True).data)
+        rows: Any = sample_of(report, run, form.draw).rows
+        return Response(SampleRowSerializer(rows, many=True).data)
 
 
 class QueueViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Report]):

@@ -24,7 +24,7 @@ class RaiseFindingForm(MessageForm):
         *("period", "kind", "title", "subject_kind", "subject"),
         *("first_day", "last_day", "effect_t"),
     ]
-    half_width = ("subject_kind", "subject", "first_day", "last_day")
+    half_width = ("first_day", "last_day")
     field_order = ["period", "kind", "title", "text"]
 
     def prepare(self) -> None:
@@ -33,6 +33,18 @@ class RaiseFindingForm(MessageForm):
         self.fields["subject"].help_text = _("A symbol, a meter’s tag or a channel’s key.")
         self.fields["first_day"].help_text = _("Needed for a span of readings.")
         self.subjects = subjects_of(self.project)
+        self.fields["subject_kind"].required = False
+        pinned = ",".join(self.subjects)
+        self.fields["subject"].widget.attrs["data-show-when"] = f"subject_kind={pinned}"
+        self.mark_needed("subject")
+
+    def clean(self) -> None:
+        """A finding that is pinned to nothing is general."""
+        kind = self.cleaned_data.get("subject_kind")
+        if kind == "" and self.cleaned_data.get("subject"):
+            self.add_error("subject_kind", _("Choose what the finding is pinned to."))
+        elif kind in ("", Finding.Subject.GENERAL):
+            self.cleaned_data |= {"subject_kind": Finding.Subject.GENERAL, "subject": ""}
 
     def save(self) -> Finding:
         text, files = self.cleaned_data["text"], self.cleaned_data["attachments"]

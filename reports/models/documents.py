@@ -15,6 +15,10 @@ class IssuedDocument(FixedRecord):
     workbook = models.ForeignKey(
         StoredFile, models.PROTECT, null=True, blank=True, related_name="+"
     )
+    # The sealed verification statement, whose hash the verified PDF names.
+    statement = models.ForeignKey(
+        StoredFile, models.PROTECT, null=True, blank=True, related_name="+"
+    )
 
     class Meta(FixedRecord.Meta):
         ordering = ["id"]

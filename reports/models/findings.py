@@ -12,8 +12,10 @@ class Finding(EditableRecord):
         CORRECTIVE = "CAR", _("Corrective action request")
         CLARIFICATION = "CL", _("Clarification request")
         FORWARD = "FAR", _("Forward action request")
+        DOCUMENT = "DR", _("Request for a document")
 
     class Subject(models.TextChoices):
+        GENERAL = "general", _("Nothing: it is general")
         FIGURE = "figure", _("A figure")
         PARAMETER = "parameter", _("A parameter")
         METER = "meter", _("A meter")
@@ -32,14 +34,15 @@ class Finding(EditableRecord):
         max_length=3,
         choices=Kind.choices,
         help_text=_(
-            "An open corrective or clarification request blocks verification. "
+            "An open request for a correction, a clarification or a document blocks verification. "
             "A forward action reappears in the next period."
         ),
     )
     number = models.PositiveIntegerField()
     title = models.CharField(_("title"), max_length=200)
     subject_kind = models.CharField(_("pinned to"), max_length=10, choices=Subject.choices)
-    subject = models.CharField(_("which one"), max_length=200)  # symbol, meter tag or channel key
+    # A symbol, a meter's tag or a channel's key. A general finding has none.
+    subject = models.CharField(_("which one"), max_length=200, blank=True)
     first_day = models.DateField(_("first day"), null=True, blank=True)
     last_day = models.DateField(_("last day"), null=True, blank=True)
     effect_t = models.FloatField(

@@ -8,6 +8,7 @@ REPORT, WORKBOOK, METHODOLOGY = "report.pdf", "workbook.xlsx", "methodology.toml
 INPUTS, RESULTS, DELIVERIES = "inputs.json", "results.json", "deliveries.json"
 AUDIT_TRAIL = "audit-trail.jsonl"
 README, CLAIM = "README.txt", "claim.json"
+STATEMENT = "verification-statement.pdf"  # only where the report names one
 # Every pack of format 2 has these, and besides them only originals, certificates and evidence.
 NAMED = (README, REPORT, WORKBOOK, METHODOLOGY, INPUTS, RESULTS, CLAIM, DELIVERIES, AUDIT_TRAIL)
 
@@ -17,6 +18,8 @@ original files, with no database: mrv replay PACK.zip
 
 manifest.json      the SHA-256 of every other file, and the calculation's fingerprint
 report.pdf         the report; sealed where it is approved or verified
+verification-statement.pdf
+                   the verifier's sealed statement, if the report names one
 workbook.xlsx      the calculation as live formulas
 methodology.toml   the equations
 inputs.json        assets, channels, meters, calibrations, parameters and substitutions

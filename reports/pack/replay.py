@@ -105,6 +105,7 @@ class Replay:
         stated = load_results(self._read(members.RESULTS))
         trail = Trail(self._read(members.AUDIT_TRAIL))
         self._check_report()
+        self._check_statement()
         self._check_audit_trail(trail, deliveries)
         records = trail.records(self.pdf.audit_head)
         submission = records.last_submission_of(self.manifest.fingerprint) if self.is_signed else {}
@@ -182,6 +183,15 @@ class Replay:
                 f"{members.REPORT} was issued for format {self.pdf.pack_format}, but the manifest "
                 "names format 1, of which less is checked."
             )
+
+    def _check_statement(self) -> None:
+        named, listed = self.pdf.statement_sha256, self.manifest.files.get(members.STATEMENT)
+        if named and not listed:
+            self.faults.append(
+                f"{members.STATEMENT} is missing, although {members.REPORT} names it."
+            )
+        elif listed and listed != named:
+            self.faults.append(f"{members.STATEMENT} is not the one that {members.REPORT} names.")
 
     def _check_audit_trail(self, trail: Trail, deliveries: list[PackedDelivery]) -> None:
         self.faults += [

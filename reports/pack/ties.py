@@ -102,7 +102,7 @@ class Ties:
             if name not in self.manifest.files:
                 yield f"{name} is missing, although the audit trail has it for this report."
         for name, digest in self.manifest.files.items():
-            if name in originals or name in members.NAMED:
+            if name in originals or name in (*members.NAMED, members.STATEMENT):
                 continue
             if name not in allowed:
                 yield f"{name} is no part of this report, by the audit trail."

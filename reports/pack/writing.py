@@ -10,6 +10,7 @@ from monitoring.models.deliveries import Delivery
 from projects.models import AuditEvent, StoredFile
 from projects.services.plan import plan_revisions_for
 from reports.dossier import Dossier
+from reports.models.documents import IssuedDocument
 from reports.pack import manifest as members
 from reports.pack.evidence import Cited, evidence_members, member_name, original_name
 from reports.pack.manifest import Manifest, PackedDelivery
@@ -38,6 +39,8 @@ def write_pack(output: IO[bytes], dossier: Dossier, pdf: bytes, workbook: bytes)
 
         add(members.README, README.encode())
         add(members.REPORT, pdf)
+        if statement := _statement(dossier):
+            add(members.STATEMENT, statement.read())
         add(members.WORKBOOK, workbook)
         add(members.METHODOLOGY, run.inputs.methodology_text.encode())
         add(members.INPUTS, msgspec.json.format(run.stored_inputs.encode()))
@@ -75,6 +78,13 @@ def write_pack(output: IO[bytes], dossier: Dossier, pdf: bytes, workbook: bytes)
             files=hashes,
         )
         archive.writestr(members.MANIFEST, msgspec.json.format(msgspec.json.encode(manifest)))
+
+
+def _statement(dossier: Dossier) -> StoredFile | None:
+    if dossier.is_draft:
+        return None
+    issued = IssuedDocument.objects.filter(submission=dossier.version, step=dossier.step).first()
+    return issued.statement if issued else None
 
 
 def _evidence(dossier: Dossier, trail: Trail) -> dict[str, StoredFile]:

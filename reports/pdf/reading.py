@@ -19,6 +19,7 @@ class PdfFacts:
     workbook_sha256: str = ""  # of the workbook that was made with it, if one was
     time_stamped_at: datetime | None = None  # by an authority, if its stamp is unbroken
     time_stamped_by: str = ""
+    statement_sha256: str = ""  # of the verification statement that was issued with it
 
 
 def read_pdf(content: bytes) -> PdfFacts | None:
@@ -40,7 +41,10 @@ def _facts(content: bytes) -> PdfFacts:
     keywords = dict(re.findall(r"(\w+):(\w+)", _keywords(reader)))
     named = PdfFacts(*(keywords.get(key, "") for key in ("fingerprint", "audit", "status")))
     named = replace(
-        named, pack_format=keywords.get("pack", ""), workbook_sha256=keywords.get("workbook", "")
+        named,
+        pack_format=keywords.get("pack", ""),
+        workbook_sha256=keywords.get("workbook", ""),
+        statement_sha256=keywords.get("statement", ""),
     )
     if not reader.embedded_signatures:
         return named

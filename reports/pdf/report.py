@@ -191,7 +191,7 @@ def _of_inventory(dossier: Dossier) -> dict[str, Any]:
         "inventory": inventory,
         "recalculation": _recalculation(dossier),
         "charts": charts,
-        "emission_tables": _emission_tables(inventory),
+        "emission_tables": emission_tables(inventory),
         "data_sources": [channel for channel in run.inputs.channels if channel.other_source],
         "has_limits": any(each.low is not None for _, own in inventory.estimated for each in own),
         "factor_unit": run.methodology.equations[reports.implied].unit if reports else "",
@@ -207,7 +207,7 @@ def _recalculation(dossier: Dossier) -> Recalculation | None:
     return None
 
 
-def _emission_tables(inventory: Inventory) -> list[dict[str, Any]]:
+def emission_tables(inventory: Inventory) -> list[dict[str, Any]]:
     """Return as many tables as it takes to fit the years on the page."""
     return [
         {

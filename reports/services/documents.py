@@ -1,8 +1,12 @@
-"""The approved and the verified PDF: each rendered once, sealed and stored with its workbook."""
+"""The approved and the verified PDF: each rendered once, sealed and stored with its workbook.
 
-from dataclasses import dataclass
+The verification statement is issued with the verified PDF.
+"""
+
+from dataclasses import dataclass, replace
 from hashlib import sha256
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from projects.errors import Refusal
@@ -16,9 +20,12 @@ from reports.dossier import Dossier
 from reports.models.documents import IssuedDocument
 from reports.models.reports import Submission
 from reports.models.signatures import Step
+from reports.pack.manifest import STATEMENT
 from reports.pdf.reading import PdfFacts, read_pdf
 from reports.pdf.report import report_pdf
+from reports.pdf.statement import statement_pdf
 from reports.services.ledger import verified_reports
+from reports.services.statements import statement_of
 from reports.workbook.exporting import workbook_of
 
 ISSUED = message_template("report.issued", "Issued {file}")
@@ -32,6 +39,10 @@ def issue(dossier: Dossier) -> IssuedDocument:
     from reports.pdf.seal import seal  # slow to import
 
     workbook = _workbook_to_seal(dossier)
+    stated = statement_of(dossier.version) if dossier.step == Step.VERIFY else None
+    statement = seal(statement_pdf(dossier, stated), "Verification statement") if stated else None
+    if statement:
+        dossier = replace(dossier, statement_sha256=sha256(statement).hexdigest())
     sealed = seal(report_pdf(dossier, workbook), f"{dossier.status.capitalize()} report")
     with changing(SCHEDULER, dossier.project) as change:
         if document := issued.first():  # another worker was quicker
@@ -41,6 +52,9 @@ def issue(dossier: Dossier) -> IssuedDocument:
         if workbook:
             name = dossier.file_name("xlsx")
             document.workbook = store_file(SCHEDULER, dossier.project, name, workbook)
+        if statement:
+            name = dossier.file_name("pdf").removesuffix("verified.pdf") + STATEMENT
+            document.statement = store_file(SCHEDULER, dossier.project, name, statement)
         return change.add(document, ISSUED(file=file.name))
 
 
@@ -67,6 +81,7 @@ def issuing_job(running: Running, version_id: int, step: str) -> str:
 class Verdict:
     document: IssuedDocument | None  # that it is, byte for byte
     facts: PdfFacts | None  # none where it is no PDF
+    is_statement: bool = False  # it is the document's verification statement, and not its report
 
     @property
     def is_current(self) -> bool:
@@ -82,5 +97,8 @@ class Verdict:
 
 def judge_pdf(content: bytes) -> Verdict:
     """Whoever holds the very bytes may learn that this instance issued them."""
-    document = IssuedDocument.objects.filter(file__sha256=sha256(content).hexdigest()).first()
-    return Verdict(document, read_pdf(content))
+    digest = sha256(content).hexdigest()
+    issued = IssuedDocument.objects.filter(Q(file__sha256=digest) | Q(statement__sha256=digest))
+    document = issued.first()
+    is_statement = document is not None and document.file.sha256 != digest
+    return Verdict(document, read_pdf(content), is_statement)

@@ -29,6 +29,7 @@ from reports.services.double_claims import lock_claims
 from reports.services.estimate import estimate_t
 from reports.services.naming import report_name
 from reports.services.obstacles import obstacles_to
+from reports.services.statements import Opinion, add_statement
 from reports.services.versions import causes_of_change
 
 State = Report.State
@@ -124,8 +125,9 @@ def sign(
     comment: str = "",
     revision: int | None = None,
     run_id: int | None = None,
+    opinion: Opinion | None = None,
 ) -> Report:
-    """`fingerprint`, `revision` and `run_id` say what the signer saw."""
+    """`fingerprint`, `revision` and `run_id` say what the signer saw. `opinion` is a verifier's."""
     with changing(signer.user, report.project, stage.role) as change:
         report.refresh_from_db()
         signer.user.refresh_from_db(
@@ -136,6 +138,9 @@ def sign(
             require_fit_to_verify(report.project, signer.user)
         lock_claims()
         run = _require_ready(signer.user, report, stage, fingerprint, run_id)
+        if stage == VERIFY and report.signed_version:
+            # Before the signature, so that the head which it binds covers the statement too.
+            add_statement(change, report.signed_version, opinion or Opinion())
         head = chain_head(report.project)
         version = report.signed_version or _new_version(change, report, run)
         change.add(_signature(signer.user, version, stage, comment, head))

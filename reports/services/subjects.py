@@ -31,6 +31,10 @@ def subjects_of(project: Project) -> dict[str, dict[str, str]]:
 
 
 def require_known_subject(project: Project, finding: Finding) -> None:
+    if finding.subject_kind == Subject.GENERAL:
+        return
+    if not finding.subject:
+        raise Refusal(_("Say which one, or make the finding general."), "subject")
     project = project_on(project, finding.period.last_day)
     known, name = subjects_of(project).get(finding.subject_kind, {}), finding.subject
     if finding.subject_kind == Subject.FIGURE:
@@ -47,6 +51,8 @@ def require_known_subject(project: Project, finding: Finding) -> None:
 
 def subject_url(finding: Finding) -> str:
     project, name = finding.project, finding.subject
+    if finding.subject_kind == Subject.GENERAL:
+        return finding.period.get_absolute_url()
     if finding.subject_kind == Subject.METER:
         meter = meter_labelled(project, name)
         return meter.get_absolute_url() if meter else project.url("meters")

@@ -21,6 +21,7 @@ from reports.services.findings import findings_of
 from reports.services.materiality import materiality_of
 from reports.services.outdated import outdated_reports
 from reports.services.review import MAY_RETURN, STAGES, signed_another_step
+from reports.services.sample_records import recorded_samples
 from reports.services.standing import standing_of
 from reports.services.versions import describe_changes
 
@@ -86,7 +87,8 @@ class ReportPage(ProjectPage):
             "meter_changes": changes_lifting(standing.run) if standing.run else [],
             "documents": IssuedDocument.objects.filter(
                 submission=report.signed_version
-            ).select_related("file__project"),
+            ).select_related("file__project", "statement__project"),
+            "samples": recorded_samples(report),
         }
 
     def _steps(self, report: Report) -> list[tuple[Any, Any]]:
@@ -112,6 +114,7 @@ class SigningPage(FormPage):
         return {
             "standing": standing,
             "stage": self.form.stage,
+            "samples": recorded_samples(self.record),
             "materiality": materiality,
             "unfit": self._why_unfit() if self.form.stage.role == Role.VERIFIER else "",
         }

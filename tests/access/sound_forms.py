@@ -396,6 +396,7 @@ ROWS = {
     "report-submit": Row(SIGNED, draft, site="plain"),
     "report-return": Row(WHY, by="project_manager"),
     "report-approve": Row(SIGNED, signed(1), site="plain"),
+    "report-sample": Row({"ticked_1": "on", "found_2": "12,5", "note_2": ODD}),
     "report-verify": Row(SIGNED, signed(2), site="plain"),
     "report-restate": Row(WHY, signed(3), site="plain"),
     "report-export": Row({"kind": "xlsx"}),

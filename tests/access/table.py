@@ -70,7 +70,7 @@ TABLE = [
         run-trace check lapse-costs substitution-effect report-export period-export export findings
         outdated-reports
         delivery-reading api:deliveries-reading
-        GET:finding reports report report-sample period-report routine-reports routine-report
+        GET:finding reports report GET:report-sample period-report routine-reports routine-report
         routine-pdf GET:api:projects-detail api:overview-list api:files-content api:journal-export
         api:meters-cover api:meters-lapse-costs api:readings-list api:readings-completeness
         api:readings-export api:periods-nfr api:periods-latest-run api:runs-inputs api:runs-results
@@ -165,6 +165,12 @@ TABLE = [
         "substitution-withdraw report-text api:substitutions-withdraw api:findings-answer "
         "api:reports-detail",
     ),
+    (
+        MEMBERS,
+        """run-readings report-sample-export report-comparison api:runs-readings api:reports-samples
+        api:reports-sample-export api:reports-comparison api:reports-statement""",
+    ),
+    (VERIFIER, "report-sample api:reports-record-sample"),
     (MANAGERS | VERIFIER, "finding report-return api:reports-send-back"),
     (
         VERIFIER,

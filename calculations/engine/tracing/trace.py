@@ -169,13 +169,17 @@ class Trace:
     @cached_property
     def readings(self) -> Readings:
         """An input's raw readings in this stretch; of a counter, those on either side too."""
-        if not self.channel:
-            return Readings.empty()
-        own, (start_ms, end_ms) = (
-            self.calculation.readings[self.channel.key],
-            self.stretches.span_ms(self.stretch),
-        )
-        if self.channel.reading != "counter":
+        return self._readings_of(self.channel.key) if self.channel else Readings.empty()
+
+    @cached_property
+    def readings_behind(self) -> dict[str, Readings]:
+        """The same for every channel that the figure rests on, however far below."""
+        return {key: self._readings_of(key) for key in self._channels}
+
+    def _readings_of(self, key: str) -> Readings:
+        own = self.calculation.readings[key]
+        start_ms, end_ms = self.stretches.span_ms(self.stretch)
+        if self.plan.channels[key].channel.reading != "counter":
             return own[(own.end_ms > start_ms) & (own.start_ms < end_ms)]
         first = int(np.searchsorted(own.start_ms, start_ms, side="right")) - 1
         return own[max(first, 0) : int(np.searchsorted(own.start_ms, end_ms)) + 1]
