@@ -74,4 +74,5 @@ def excerpt_across(grid: Rows, across: Across, row: int, column: int) -> Excerpt
 
 
 def _cells(grid: Rows, rows: range, columns: list[int]) -> list[tuple[int, list[str]]]:
-    return [(int(grid.lines[row]), [grid.row(row)[at] for at in columns]) for row in rows]
+    whole_rows = ((int(grid.lines[row]), grid.row(row)) for row in rows)
+    return [(line, [cells[at] for at in columns]) for line, cells in whole_rows]

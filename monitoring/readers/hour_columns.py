@@ -15,6 +15,7 @@ _SAMPLE_ROWS = 20_000
 _DAY_ROLES = ("date", "year", "month", "day", "day_of_year")
 _HOUR_ROLES = ("hour", "hhmm", "clock")
 _USUAL_SHARE = 0.8
+_PARTS_IN_AN_HOUR = (2, 4, 6, 12)
 
 
 def with_hours(grid: Grid, first_row: int, time: TimeColumns) -> TimeColumns:
@@ -30,8 +31,7 @@ def with_hours(grid: Grid, first_row: int, time: TimeColumns) -> TimeColumns:
     day_numbers = days.select(pl.struct(pl.all()).rle_id()).to_series().to_numpy()
     for column in _candidates(grid, time):
         cells = grid.column(column)[rows]
-        above = grid.column(column)[max(0, first_row - 3) : first_row].drop_nulls()
-        label = " ".join(above.tail(2))
+        label = _label(grid, first_row, column)
         if _usually(cells.str.contains(HOUR_RANGE)) and cells.n_unique() > 1:
             return msgspec.structs.replace(time, roles=kept | {"clock": column}, hour_ranges=True)
         if found := _numbered(slot_numbers(cells), day_numbers, label):
@@ -40,6 +40,39 @@ def with_hours(grid: Grid, first_row: int, time: TimeColumns) -> TimeColumns:
                 time, roles=roles, slots=found.slots, stamps=found.stamps
             )
     return time
+
+
+def with_parts_of_hours(grid: Grid, first_row: int, time: TimeColumns) -> TimeColumns:
+    """Add the column beside the hours that numbers each hour's intervals, such as 1 to 4.
+
+    Its heading must say so, as four meters may be numbered alike.
+    """
+    roles, slots = dict(time.roles), time.slots
+    if "hour" in roles and not (slots or time.stamps):
+        roles["slot"], slots = roles.pop("hour"), Slots(minutes=60, first=0)
+    if not slots or slots.minutes != 60 or roles.keys() - {*_DAY_ROLES, "slot", "zone"}:
+        return time
+    for column in (roles["slot"] + 1, roles["slot"] - 1):
+        if column in roles.values() or not 0 <= column < grid.cells.width:
+            continue
+        label = _label(grid, first_row, column)
+        if not time_words.PART_OF_HOUR.occurs_in(label):
+            continue
+        numbers = slot_numbers(grid.column(column)[first_row : first_row + _SAMPLE_ROWS])
+        found, counts = np.unique(numbers[~np.isnan(numbers)], return_counts=True)
+        usual = found[counts > counts.max(initial=0) / 4].tolist()  # and not a slip
+        count = len(usual)
+        if count in _PARTS_IN_AN_HOUR and usual[0] <= 1 and usual[-1] == usual[0] + count - 1:
+            slots = msgspec.structs.replace(slots, minutes=60 // count, first_part=int(usual[0]))
+            return msgspec.structs.replace(
+                time, roles=roles | {"part": column}, slots=slots, stamps=time.stamps or "start"
+            )
+    return time
+
+
+def _label(grid: Grid, first_row: int, column: int) -> str:
+    above = grid.column(column)[max(0, first_row - 3) : first_row].drop_nulls()
+    return " ".join(above.tail(2))
 
 
 def _beside_the_date(grid: Grid, rows: slice, time: TimeColumns) -> TimeColumns | None:

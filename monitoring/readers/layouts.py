@@ -10,7 +10,7 @@ from monitoring.readers.decimal_marks import decimal_marks
 from monitoring.readers.errors import ReadError
 from monitoring.readers.grid import Grid
 from monitoring.readers.headers import read_header
-from monitoring.readers.hour_columns import with_hours
+from monitoring.readers.hour_columns import with_hours, with_parts_of_hours
 from monitoring.readers.mark_columns import find_marks
 from monitoring.readers.numbers import Numbers
 from monitoring.readers.series_columns import find_subtags
@@ -29,6 +29,7 @@ def find_layouts(grid: Grid, options: Options) -> list[Layout]:
         first, times = found
         first_row = int(sample.rows[first])
         times = [with_hours(grid, first_row, time) for time in times]
+        times = [with_parts_of_hours(grid, first_row, time) for time in times]
         edges = [0, *(min(time.roles.values()) for time in times[1:]), sample.width]
         tables = [
             _Table(grid, start, first_row, time, range(*ends))

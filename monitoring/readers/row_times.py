@@ -66,6 +66,11 @@ class TimeReader:
         slot_indexes = None
         if slots := self.layout.time.slots:
             slot_indexes = slot_numbers(self._cells("slot")) - slots.first
+            if "part" in roles:
+                per_hour = 60 // slots.minutes
+                part = slot_numbers(self._cells("part")) - slots.first_part
+                is_known = (part >= 0) & (part < per_hour)
+                slot_indexes = slot_indexes * per_hour + np.where(is_known, part, np.nan)
             self.day_start_ms = slots.day_start_minutes * MINUTE_MS
             clock_ms = self.day_start_ms + slot_indexes * slots.minutes * MINUTE_MS
             wall_ms = carried_down(day_ms, clock_ms, self._undated(), self._series())

@@ -49,13 +49,15 @@ class Slots(Struct, frozen=True, kw_only=True, omit_defaults=True):
     minutes: int
     first: int = 1  # the number of the day's first one
     day_start_minutes: int = 0
+    first_part: int = 1  # the number of each hour's first one, where there is a role part
 
 
 class TimeColumns(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """Where a row's time stands. Columns are counted from 0."""
 
     # By role: date (with or without a time of day), clock, meridiem, zone, year, month, day,
-    # day_of_year, hour, minute, second, hhmm, day_fraction, slot, until_date and until_clock.
+    # day_of_year, hour, minute, second, hhmm, day_fraction, slot, part (of the hour that slot
+    # numbers), until_date and until_clock.
     roles: dict[str, int]
     number_form: NumberForm | None = None  # set when the date is written as a number
     utc_offset_minutes: int | None = None  # set when the header names the zone

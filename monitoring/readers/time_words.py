@@ -17,6 +17,10 @@ PERIOD = Vocabulary(
     settlement_period half_hour\w* quarter_hour\w* viertelstunde kwadrans okres isp ptu mtu
     интервал період период інтервал コマ 時刻コード"""
 )
+PART_OF_HOUR = Vocabulary(
+    r"""qh int interval\w* period\w* per[ií]odo p[ée]riode slot quarter\w* half\w* viertel\w*
+    quart cuarto quarto kwartier kwadrans интервал інтервал период період четверть"""
+)
 DAY_OF_YEAR = Vocabulary(
     r"""do_y jd jday yday day_of_(?:the_)?year year_day julian(?:_day|_date)? day_(?:no|number)
     jahrestag tag_(?:des|im)_jahr(?:es)? jour_julien d[ií]a_juliano день_года день_року 年积日"""

@@ -133,3 +133,30 @@ def test_a_sheet_for_each_day():
     assert span_of(parsed.table) == ("2024-03-14T00:00:00", "2024-03-15T02:00:00", "1 h")
     found = index_of(parsed).excerpt("Flow", "", 4)
     assert (found.sheet, dict(found.rows)[found.line]) == ("15.03.2024", ["01:00:00", "151"])
+
+
+@pytest.mark.parametrize(
+    ("heading", "hours", "parts", "step"),
+    [
+        ("Delivery Date,Delivery Hour,Delivery Interval", range(1, 25), range(1, 5), "15 min"),
+        ("Date,Hour,Quarter", range(24), range(1, 5), "15 min"),
+        ("Datum,Stunde,Viertelstunde", range(1, 25), range(4), "15 min"),
+        ("Date,Hour,Period", range(1, 25), range(1, 3), "30 min"),
+    ],
+)
+def test_an_hour_and_its_numbered_intervals_are_one_series(heading, hours, parts, step):
+    times = [(day, hour, part) for day in (14, 15) for hour in hours for part in parts]
+    rows = [f"2024-03-{d},{hour},{part},{n}.5" for n, (d, hour, part) in enumerate(times)]
+    table = table_of(f"{heading},Flow", *rows)
+    (column,) = table.columns
+    step_ms = 3_600_000 // len(parts)
+    starts_ms = column.times_ms - step_ms * (table.stamps == "end")
+    midnight_ms = 1_710_374_400_000  # of 14 March 2024
+    assert starts_ms.tolist() == [midnight_ms + n * step_ms for n in range(len(times))]
+    assert column.values.tolist() == [n + 0.5 for n in range(len(times))]
+    assert span_of(table)[2] == step
+
+
+def test_four_meters_beside_the_hours_stay_four_series():
+    rows = [f"2024-03-14,{hour},{n},{hour}.{n}" for hour in range(1, 25) for n in range(1, 5)]
+    assert len(table_of("Date,Hour,Meter,Flow", *rows).columns) == 4
