@@ -101,6 +101,7 @@ READER_MEMORY_MB: int = env.int("MRV_READER_MEMORY_MB", default=3072)
 JOBS_CELERY_APP = "mrv_site.celery.app"
 CARRIED_BALANCE = "reports.services.ledger.carried_balance"
 VERIFIED_VERSION = "reports.services.kept_versions.verified_version"
+FOLDER_APPROVALS = "calculations.services.folder_approvals.FolderApprovals"
 FORGONE_DAYS = "reports.services.forgone_days.forgone_days"
 SUBMISSION_TIMES = "reports.services.submission_times.submission_times"
 HELD_PERIOD_IDS = "reports.services.held_periods.held_period_ids"

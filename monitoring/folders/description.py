@@ -124,6 +124,22 @@ class StoppageEntry(Entry, frozen=True, kw_only=True):
     start: Moment
     end: Moment | None = None
     asset: str = ""
+    kind: Literal["event", "emergency", "inspection", "maintenance", "calibration"] = "event"
+    text: str = ""
+
+
+class ApprovalEntry(Entry, frozen=True, kw_only=True):
+    check: str
+    first_day: date = field(name="from")
+    last_day: date = field(name="to")
+    decision: str
+    evidence: str  # a path in the folder
+
+
+class EarlierVersionEntry(Entry, frozen=True, kw_only=True):
+    methodology_version: str | int
+    last_day: date = field(name="to")
+    methodology: str = ""  # by default the project's
 
 
 class FileEntry(Entry, frozen=True, kw_only=True):
@@ -163,6 +179,9 @@ class Description(Entry, frozen=True, kw_only=True):
     channel: list[ChannelEntry] = []
     substitution: list[SubstitutionEntry] = []
     stoppage: list[StoppageEntry] = []
+    event: list[StoppageEntry] = []  # that stopped nothing
+    approval: list[ApprovalEntry] = []
+    earlier_version: list[EarlierVersionEntry] = []
     file: list[FileEntry] = []
 
 

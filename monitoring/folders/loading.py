@@ -9,9 +9,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
+from django.conf import settings
 from django.db import transaction
+from django.utils.module_loading import import_string
 
 from monitoring.folders.description import (
+    ApprovalEntry,
     AssetEntry,
     ChannelEntry,
     Description,
@@ -23,10 +26,10 @@ from monitoring.folders.description import (
     SubstitutionEntry,
     parse_description,
 )
+from monitoring.folders.versions import add_earlier_versions
 from monitoring.management.arguments import read_bytes
 from monitoring.models.channels import Channel
 from monitoring.models.deliveries import Delivery
-from monitoring.models.journal import EntryKind
 from monitoring.models.meters import Meter
 from monitoring.readers import AmbiguityError, Options, Table
 from monitoring.readers.settings import chosen_marks
@@ -122,6 +125,9 @@ def set_up_project(
         for year, reductions_t in _by_year(described.estimate).items():
             save_estimate(actor, project, int(year), reductions_t)
     fill_project(actor, project, described, read)
+    if described.earlier_version:
+        with at("earlier_version"):
+            add_earlier_versions(actor, project, described.earlier_version)
     return project
 
 
@@ -150,7 +156,9 @@ class _SetUp:
             ("channel", described.channel, self._channel),
             ("installation", self.installations, self._installation),
             ("substitution", described.substitution, self._substitution),
-            ("stoppage", described.stoppage, self._stoppage),
+            ("stoppage", described.stoppage, partial(self._journal_entry, downtime=True)),
+            ("event", described.event, partial(self._journal_entry, downtime=False)),
+            ("approval", described.approval, self._approval),
         ]
         for table, entries, add in steps:
             for number, entry in enumerate(entries, 1):
@@ -192,8 +200,15 @@ class _SetUp:
                 raise Refusal("Name its channel.")
             install_meter(self.actor, meter, channel, **entry.given("channel"))
 
-    def _stoppage(self, entry: StoppageEntry) -> None:
-        values = {"kind": EntryKind.EVENT, "title": entry.title, "downtime": True}
+    def _approval(self, entry: ApprovalEntry) -> None:
+        if not self.read:
+            raise Refusal("Its evidence is not there.")
+        evidence = store_file(self.actor, self.project, entry.evidence, self.read(entry.evidence))
+        # Approvals belong to an app above this one, so a setting names what records them.
+        import_string(settings.FOLDER_APPROVALS).add(self.actor, self.project, entry, evidence)
+
+    def _journal_entry(self, entry: StoppageEntry, downtime: bool) -> None:
+        values = entry.given("start", "end") | {"downtime": downtime}
         times = {"at": entry.start, "ended_at": entry.end}
         asset = _named(self.assets, "asset", entry.asset)
         add_entry(self.actor, self.project, {**values, **times, "asset": asset})

@@ -1,27 +1,33 @@
 """Writes a project as a folder, which `mrv load` reads back to the same figures."""
 
+import textwrap
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import UTC, date, datetime
 from typing import Any
 
 import numpy as np
 import polars as pl
 import tomli_w
+from django.conf import settings
+from django.utils.module_loading import import_string
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from monitoring.arrays import Mask
 from monitoring.folders.loading import DESCRIPTION
+from monitoring.folders.versions import earlier_versions
 from monitoring.instants import DAY_MS, HOUR_MS
 from monitoring.models.calibrations import Calibration
 from monitoring.models.channels import Channel
 from monitoring.models.journal import JournalEntry
 from monitoring.models.meters import Installation, Meter
-from monitoring.models.questions import EstimatedReadings
 from monitoring.models.substitutions import APPLIED, Substitution
 from monitoring.readings import Readings
+from monitoring.services.estimated import estimated_among
 from monitoring.services.questions import open_questions
+from monitoring.services.releases import states_cause
 from monitoring.services.store import load_readings, store_position
 from projects.errors import Refusal
 from projects.models import (
@@ -35,13 +41,13 @@ from projects.models import (
 
 Table = dict[str, Any]
 ROWS_IN_A_FILE = 200_000
-HEADING = """\
-# Load this folder with `mrv load FOLDER`, or upload it under New project.
-# It leaves out members, periods, reports and the balance that they carry, explanations, recorded
-# approvals, the eligibility record, saved mappings and the audit trail. All of its days follow
-# the one version of the methodology that is named here.
-
-"""
+HEADING = "Load this folder with `mrv load FOLDER`, or upload it under New project."
+LEFT_OUT = gettext_lazy(
+    "The folder is no backup. It leaves out members, periods, reports, explanations, the original "
+    "files, saved mappings, the rest of the journal, the eligibility record and the audit trail. "
+    "So a copy’s claim can be higher than this project’s: it knows of no deficit carried from a "
+    "report, no days forgone or reported elsewhere, and no change to a meter that awaits approval."
+)
 _METER_FIELDS = (
     "tag type maker serial_number location uncertainty_class max_error error_basis range_low "
     "range_high unit calibration_months calibration_days replaced_when_due"
@@ -64,11 +70,16 @@ def folder_files(project: Project, with_readings: bool = True) -> Iterator[tuple
     calibrations = Calibration.objects.in_force().filter(project=project).with_details()
     for file in {each.certificate for each in calibrations if each.certificate}:
         yield _certificate_path(file), file.read()
+    for file in {each.evidence for each in _approvals(project)}:
+        yield _approval_path(file), file.read()
     if with_readings:
         for entry, content in _reading_files(project):
             description.setdefault("file", []).append(entry)
             yield entry["path"], content
-    yield DESCRIPTION, (HEADING + tomli_w.dumps(description)).encode()
+    heading = textwrap.fill(
+        f"{HEADING} {LEFT_OUT}", 98, initial_indent="# ", subsequent_indent="# "
+    )
+    yield DESCRIPTION, f"{heading}\n\n{tomli_w.dumps(description)}".encode()
 
 
 def describe(project: Project) -> Table:
@@ -78,7 +89,10 @@ def describe(project: Project) -> Table:
     parameters = ParameterValue.objects.filter(project=project).select_related("asset")
     channels = Channel.objects.filter(project=project).select_related("asset").order_by("id")
     substitutions = Substitution.objects.filter(project=project, state__in=APPLIED)
-    stoppages = JournalEntry.objects.filter(project=project, downtime=True).in_force()
+    journal = JournalEntry.objects.filter(project=project).in_force().select_related("asset")
+    journal = journal.exclude(asset__removed=True)
+    # Where emissions are metered, the calculation asks the journal for the cause of a release.
+    events = journal.filter(downtime=False) if project.methodology.metered else []
     return _table(
         project,
         f"{details} end_of_operation options",
@@ -95,7 +109,10 @@ def describe(project: Project) -> Table:
         meter=_meters(project),
         channel=[_channel(each) for each in channels],
         substitution=[_substitution(each) for each in substitutions],
-        stoppage=[_stoppage(each) for each in stoppages],
+        stoppage=[_journal_entry(each) for each in journal.filter(downtime=True)],
+        event=[_journal_entry(each) for each in events if states_cause(each)],
+        approval=[_approval(each) for each in _approvals(project)],
+        earlier_version=earlier_versions(project),
     )
 
 
@@ -174,19 +191,32 @@ def _substitution(record: Substitution) -> Table:
     )
 
 
-def _stoppage(entry: JournalEntry) -> Table:
-    return _table(entry, "title", start=entry.at, end=entry.ended_at, asset=_key(entry.asset))
+def _journal_entry(entry: JournalEntry) -> Table:
+    times = {"start": entry.at, "end": entry.ended_at}
+    return _table(entry, "kind title text", **times, asset=_key(entry.asset))
+
+
+def _approvals(project: Project) -> list[Any]:
+    # They belong to an app above this one, so a setting names what finds them.
+    return list(import_string(settings.FOLDER_APPROVALS).of(project))
+
+
+def _approval(record: Any) -> Table:
+    evidence = _approval_path(record.evidence)
+    table = {"check": record.code, "decision": record.reference, "evidence": evidence}
+    return table | _days(record.first_day, record.last_day)
+
+
+def _approval_path(file: StoredFile) -> str:
+    return f"approvals/{file.pk}/{file.name}"
 
 
 def _reading_files(project: Project) -> Iterator[tuple[Table, bytes]]:
     """The readings in force, however they came: from files, loggers or the journal."""
     position = store_position(project)
-    notes = list(EstimatedReadings.objects.filter(project=project))
     for number, channel in enumerate(Channel.objects.filter(project=project).order_by("id"), 1):
         readings = load_readings([channel], as_of=position)[channel.pk]
-        is_estimated = _estimated(
-            readings, {each.delivery_id: each.spans.get(str(channel.pk), []) for each in notes}
-        )
+        is_estimated = estimated_among(project, {channel.pk: readings})[channel.pk]
         # Not the key, which the reader might take for a time, a unit or a quality mark.
         header = f"channel_{number}"
         for part, first in enumerate(range(0, len(readings), ROWS_IN_A_FILE), 1):
@@ -199,15 +229,6 @@ def _reading_files(project: Project) -> Iterator[tuple[Table, bytes]]:
                 "units": {header: channel.unit},
             }
             yield entry, _csv(header, readings[rows], is_estimated[rows], channel.is_counter)
-
-
-def _estimated(readings: Readings, spans_by_delivery: Mapping[int, list[list[int]]]) -> Mask:
-    found = np.zeros(len(readings), np.bool_)
-    for delivery_id, spans in spans_by_delivery.items():
-        for span in spans:
-            first, end = np.searchsorted(readings.start_ms, span)
-            found[first:end] |= readings.delivery_ids[first:end] == delivery_id
-    return found
 
 
 def _csv(header: str, readings: Readings, is_estimated: Mask, is_counter: bool) -> bytes:

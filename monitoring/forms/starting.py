@@ -4,11 +4,13 @@ from typing import Any
 
 from django import forms
 from django.utils.html import format_html
+from django.utils.text import format_lazy
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.folders.archives import UploadedFolder
 from monitoring.folders.plant_templates import plant_templates
+from monitoring.folders.writing import LEFT_OUT
 from monitoring.services import starting
 from monitoring.services.folder_export import start_folder_export
 from projects import methodologies
@@ -98,7 +100,7 @@ class FolderFilesField(AttachmentsField):
 
 class FolderProjectForm(ServiceForm):
     title = _("New project")
-    intro = _("From a project folder, such as one that was exported or that `mrv load` reads.")
+    intro = _("From a project folder, such as one that was exported from another project.")
     submit_label = _("Create the project")
     done_message = _("The project is created.")
     half_width = ("name", "slug")
@@ -129,16 +131,21 @@ class FolderProjectForm(ServiceForm):
 
 class ExportFolderForm(ServiceForm):
     title = _("Export the project folder")
-    intro = _(
-        "A ZIP archive with the assets, channels, parameters, meters, certificates and "
-        "substitutions. `mrv load` and the page New project read it."
+    intro = format_lazy(
+        "{} {}",
+        _(
+            "A ZIP archive with the assets, channels, parameters, meters, certificates, "
+            "substitutions, stoppages, recorded approvals and versions of the methodology. "
+            "A new project can start from it."
+        ),
+        LEFT_OUT,
     )
     submit_label = _("Export")
     with_readings = forms.BooleanField(
         label=_("With the readings"),
         required=False,
         initial=True,
-        help_text=_("Then it gives the same figures. It is no backup: it has no reports."),
+        help_text=_("Then it gives the same figures for any days."),
     )
 
     def save(self) -> Job:

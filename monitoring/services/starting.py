@@ -20,6 +20,7 @@ from monitoring.models.channels import Channel
 from monitoring.models.mappings import FileMapping, Upload
 from monitoring.readers import ReadError
 from monitoring.services.channels import save_channel
+from monitoring.services.mappings import ZONE_OVERRULES_FILE
 from monitoring.services.uploads import add_uploads, set_aside
 from projects.errors import Refusal
 from projects.models import Job, Project, User
@@ -58,7 +59,8 @@ def start_from_copy(
     theirs = describe(source)
     tables = {key: theirs[key] for key in ("format", "slug", "name", "methodology", "time_zone")}
     tables["asset"] = [_without(each, "in_service") for each in theirs.get("asset", [])]
-    tables["channel"] = theirs.get("channel", [])
+    # That invoices stand in for a meter is the other plant's statement.
+    tables["channel"] = [_without(each, "other_source") for each in theirs.get("channel", [])]
     if with_parameters:
         tables["parameter"] = [
             _marked_as_copy(each, source) for each in theirs.get("parameter", [])
@@ -107,7 +109,8 @@ def _copy_mappings(actor: Actor, source: Project, project: Project) -> None:
             }
             copy = FileMapping(
                 name=mapping.name,
-                options=_without(mapping.options, "time_zone"),  # this plant's clock may differ
+                # This plant's clock may differ.
+                options=_without(mapping.options, "time_zone", ZONE_OVERRULES_FILE),
                 headers=mapping.headers,
                 columns=columns,
                 interval=mapping.interval,

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from monitoring.folders.writing import folder_files
+from monitoring.folders.writing import LEFT_OUT, folder_files
 from projects.services.projects import project_named
 
 
@@ -29,3 +29,4 @@ class Command(BaseCommand):
             for each in Path(draft).iterdir():
                 shutil.move(each, folder)
         self.stdout.write(f"The project {slug} is written to {folder}.")
+        self.stdout.write(str(LEFT_OUT))
