@@ -109,7 +109,8 @@ def require_none_waiting(project: Project, gaps: Sequence[Gap]) -> None:
 
 
 def _explained_before(project: Project, outage: Outage) -> Outage | None:
-    same = {name: getattr(outage, name) for name in ("start", "end", "reason", "channel_ids")}
+    names = ("start", "end", "reason", "evidence", "channel_ids")
+    same = {name: getattr(outage, name) for name in names}
     return Outage.objects.filter(project=project, substitutions=None, **same).first()
 
 

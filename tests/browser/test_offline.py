@@ -207,3 +207,26 @@ def test_the_device_asks_what_the_server_asks(page, sign_in, site, share, counte
     for question in hand_doubts.QUESTIONS.values():
         assert any(each.startswith(str(question).partition("%")[0]) for each in expected)
     assert numbers == [12.5, 1250.5, 1250.5, -3, None, None]
+
+
+def test_a_correction_after_a_lost_reply_is_kept_where_the_device_keeps_nothing(
+    page, sign_in, site
+):
+    page.add_init_script("Object.defineProperty(window, 'isSecureContext', { value: false })")
+    sign_in(site.team.operator)
+    page.goto(site.project.url("journal-add"))
+    page.evaluate("""() => {
+        const fetchAsUsual = fetch;
+        window.fetch = async (url, options) => {
+            const reply = await fetchAsUsual(url, options);
+            if (options?.method !== "POST") return reply;
+            window.fetch = fetchAsUsual;
+            throw new TypeError("Failed to fetch");
+        };
+    }""")
+    fill(page, "Save", kind="event", title="Valve 1 leaks")
+    shows(page, "save again later")
+    fill(page, "Save", title="Valve 2 leaks")
+    page.wait_for_url(lambda url: url.rstrip("/").rpartition("/")[2].isdigit())
+    titles = JournalEntry.objects.values_list("title", flat=True)
+    assert sorted(titles) == ["Valve 1 leaks", "Valve 2 leaks"]

@@ -172,3 +172,13 @@ def test_checks_are_filtered_and_sorted_by_tonnes(site):
     settle(site, "leave")
     assert [each["tonnes"] for each in listed(state="explained", asset="flare")] == by_tonnes[:1]
     assert listed(text="no such words") == []
+
+
+def test_evidence_that_comes_with_the_same_text_again_is_kept(site):
+    lose_readings(site)
+    terms = OUTAGE | {"remedy": "leave", "reason": "The logger lost power."}
+    site.post("plant_manager", "outage-add", **terms)
+    site.post(
+        "plant_manager", "outage-add", evidence=SimpleUploadedFile("a.txt", b"Order"), **terms
+    )
+    assert Outage.objects.exclude(evidence=None).get().evidence.read() == b"Order"

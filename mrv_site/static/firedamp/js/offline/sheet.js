@@ -19,6 +19,7 @@ let owner = null;
 let current = blankEntry(); // its id stays the same through refusals and corrections
 let asked = {}; // the values that the confirmation box is about, by field
 let timeFollowsClock = !new URLSearchParams(location.search).has("at") && !form.hasAttribute("data-came-back");
+let unanswered = ""; // what was last sent with no reply, where nothing can be kept
 let exactTime = ""; // the time in the field, with its offset
 
 const nowMs = () => Date.now() + (owner?.clockOffsetMs ?? 0);
@@ -153,8 +154,12 @@ function startAfresh() {
 
 // Where nothing can be kept, the form stays filled in until the server has the entry.
 async function sendWithoutKeeping(entry) {
+  // The server may hold what went unanswered, and would take a correction under its id for a resend.
+  const content = JSON.stringify([entry.fields, entry.files.map(({ name, size }) => [name, size])]);
+  if (unanswered && unanswered !== content) current.id = entry.id = blankEntry().id;
   const session = await currentSession();
   const { saved, refusal } = session?.user === page.user ? await send(entry, session, true) : {};
+  unanswered = saved || refusal ? "" : content;
   if (saved) location.assign(saved);
   else showNotes(refusal ?? { errors: { "": [session && session.user !== page.user ? texts.sign_in : texts.not_kept] } });
 }
