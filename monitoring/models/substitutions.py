@@ -102,7 +102,7 @@ class Substitution(EditableRecord):
         ]
 
     def __str__(self) -> str:
-        return f"{self.subject}, {self.span_text}"
+        return f"{self.subject_name}, {self.span_text}"
 
     def get_absolute_url(self) -> str:
         return self.project.url("substitution", self.pk)
@@ -110,6 +110,11 @@ class Substitution(EditableRecord):
     @property
     def subject(self) -> Channel | Asset | None:
         return self.target or self.asset
+
+    @property
+    def subject_name(self) -> str:
+        """In a list, select the target's asset and project with it."""
+        return self.target.display_name if self.target else str(self.asset)
 
     @property
     def tone(self) -> str:

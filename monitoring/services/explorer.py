@@ -10,16 +10,17 @@ import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from monitoring.arrays import Floats, Ints
+from monitoring.arrays import Floats, Ints, Mask
 from monitoring.cover import calibration_cover
 from monitoring.instants import from_ms, to_ms
 from monitoring.models.channels import Channel
 from monitoring.models.journal import JournalEntry
 from monitoring.models.substitutions import APPLIED, Substitution
-from monitoring.plotting import gaps_in, line_of
+from monitoring.plotting import gaps_in, line_of, local_times, thinned
 from monitoring.readers import zones
 from monitoring.recipes import ByChannel
 from monitoring.services.channel_names import channel_names
+from monitoring.services.estimated import estimated_among
 from monitoring.services.journal_events import events_between
 from monitoring.services.register import RegisterEntry, register
 from monitoring.services.store import load_readings
@@ -46,6 +47,14 @@ class Exploration:
     def gaps(self) -> dict[int, Ints]:
         span = to_ms(self.start), to_ms(min(self.end, max(self.start, timezone.now())))
         return {pk: gaps_in(each, *span) for pk, each in self.readings.items()}
+
+    @cached_property
+    def estimated(self) -> dict[int, Mask]:
+        return estimated_among(self.project, self.readings)
+
+    @property
+    def estimated_count(self) -> int:
+        return sum(int(each.sum()) for each in self.estimated.values())
 
     def figures(self, shapes: Sequence[Shape] = ()) -> list[tuple[str, Figure]]:
         """One for each unit."""
@@ -75,6 +84,7 @@ class Exploration:
         shaded = [charts.span(from_ms(start), from_ms(end), tone="bad") for start, end in longest]
         return charts.figure(
             *lines,
+            *(self._estimated_marks(c) for c in channels if self.estimated[c.pk].any()),
             *self._event_marks,
             unit=unit,
             height=260,
@@ -83,6 +93,14 @@ class Exploration:
             yaxis2={"overlaying": "y", "range": [0, 1], "visible": False},
             showlegend=True,
         )
+
+    def _estimated_marks(self, channel: Channel) -> Trace:
+        own = self.readings[channel.pk][self.estimated[channel.pk]]
+        own = own[thinned(own.values)]
+        name = _("%(channel)s, estimated") % {"channel": self.names[channel.key]}
+        marker = {"symbol": "diamond-open", "size": 9, "color": TONES["warn"]}
+        marks = charts.points(name, [], own.values.tolist(), marker=marker)
+        return marks | {"x": local_times(own.start_ms, self.project.time_zone)}
 
     @cached_property
     def events(self) -> list[JournalEntry]:
@@ -171,7 +189,10 @@ class Exploration:
         )
 
     def table(self) -> tuple[list[str], Iterator[list[object]]]:
-        """A row for each time at which any reading starts."""
+        """A row for each time at which any reading starts.
+
+        If any are estimated, a last column names their channels.
+        """
         starts_ms = np.unique(np.concatenate([each.start_ms for each in self.readings.values()]))
         cells = np.full((len(starts_ms), len(self.channels)), np.nan)
         for column, channel in enumerate(self.channels):
@@ -182,4 +203,11 @@ class Exploration:
             *(f"{c.key} [{c.unit}]" for c in self.channels),
         ]
         pairs = zip(starts_ms.tolist(), cells, strict=True)
-        return header, ([from_ms(at), *row.tolist()] for at, row in pairs)
+        if not self.estimated_count:
+            return header, ([from_ms(at), *row.tolist()] for at, row in pairs)
+        keys_at: dict[int, list[str]] = defaultdict(list)
+        for channel in self.channels:
+            for at in self.readings[channel.pk].start_ms[self.estimated[channel.pk]].tolist():
+                keys_at[at].append(channel.key)
+        rows = ([from_ms(at), *row.tolist(), ", ".join(keys_at.get(at, []))] for at, row in pairs)
+        return [*header, "Estimated"], rows

@@ -81,7 +81,7 @@ def _impossible(channel: Channel, readings: Readings, lines: Ints) -> Iterator[s
         )
         value = quantity(float(readings.values[rows[0]]), channel.unit)
         yield message % {
-            "channel": channel,
+            "channel": channel.display_name,
             "value": value,
             "line": lines[rows[0]],
             "count": formatting.number(len(rows)),

@@ -282,7 +282,8 @@ def _mapped(channels: dict[int, Channel], table: Table, targets: dict[str, Targe
             raise Refusal(_("The channel for “%s” is not in this project.") % column.name)
         if twin := mapped.get(channel.pk):
             message = _("“%(one)s” and “%(other)s” both go to %(channel)s. Map only one of them.")
-            raise Refusal(message % {"one": twin.column, "other": column.name, "channel": channel})
+            names = {"one": twin.column, "other": column.name, "channel": channel.display_name}
+            raise Refusal(message % names)
         unit = (
             given_unit(target.unit, channel)
             if target.unit

@@ -46,7 +46,9 @@ def require_one_position(meter: Meter) -> None:
     for other in theirs:
         if any(_at_the_same_time(each, other) for each in own):
             message = _("The meter %(other)s has this tag and serves %(channel)s. Choose another.")
-            raise Refusal(message % {"other": other.meter, "channel": other.channel}, "tag")
+            raise Refusal(
+                message % {"other": other.meter, "channel": other.channel.display_name}, "tag"
+            )
 
 
 def _namesakes(meter: Meter) -> QuerySet[Meter]:

@@ -179,7 +179,12 @@ def _require_fit(meter: Meter, channel: Channel, field: str = "") -> None:
                 "The errors of %(meter)s are in %(unit)s, but %(channel)s is read in %(other)s. "
                 "Give the meter a unit of that kind, or its errors as a share of the reading."
             )
-            % {"meter": meter, "unit": meter.unit, "channel": channel, "other": channel.unit},
+            % {
+                "meter": meter,
+                "unit": meter.unit,
+                "channel": channel.display_name,
+                "other": channel.unit,
+            },
             field,
         )
 

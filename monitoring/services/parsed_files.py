@@ -114,11 +114,11 @@ class FileToRead:
         return self._table(Request(settings=settings))[0]
 
     def line_index(self, settings: Settings) -> LineIndex:
+        if index := self.kept.record(INDEX, index_key(settings), LineIndex):
+            return index
         request = Request(settings=settings, only_index=True)
 
         def look() -> LineIndex | None:
-            if index := self.kept.record(INDEX, index_key(settings), LineIndex):
-                return index
             outcome = self._outcome(request)
             return self.kept.record(INDEX, outcome.index_key, LineIndex) if outcome else None
 

@@ -127,7 +127,9 @@ def delivered_reading(
 
     With no start, it is the first.
     """
-    blocks = Block.objects.filter(delivery=delivery, channel=channel_id).order_by("start_ms")
+    # Both indexes on the channel are partial. Without `piecemeal`, all of the delivery is scanned.
+    own = {"channel": channel_id, "piecemeal": delivery.logger_id is not None}
+    blocks = Block.objects.filter(delivery=delivery, **own).order_by("start_ms")
     block = blocks.first() if start_ms is None else blocks.filter(start_ms__lte=start_ms).last()
     if block is None:
         return None

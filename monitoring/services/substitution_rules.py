@@ -71,7 +71,7 @@ def _input_of(methodology: Methodology, channel: Channel | None) -> Input:
 def _validate_journal(methodology: Methodology, proposal: Substitution) -> None:
     target, source = proposal.target, proposal.channel
     assert target and source
-    names = {"source": source, "target": target}
+    names = {"source": source.display_name, "target": target.display_name}
     if not source.journal or source == target:
         message = _("Choose a channel that is read by hand, other than %(target)s.")
         raise Refusal(message % names, "channel")
@@ -82,9 +82,10 @@ def _validate_journal(methodology: Methodology, proposal: Substitution) -> None:
 
 
 def _validate_confidence(methodology: Methodology, proposal: Substitution) -> None:
+    assert proposal.target
     if not _input_of(methodology, proposal.target).confidence_group:
         message = _("This rule fills only gas flow or methane share, and %s is neither.")
-        raise Refusal(message % proposal.target, "target")
+        raise Refusal(message % proposal.target.display_name, "target")
 
 
 def _validate_constant(methodology: Methodology, proposal: Substitution) -> None:
@@ -99,11 +100,12 @@ def _validate_constant(methodology: Methodology, proposal: Substitution) -> None
         value = units.channel_conversion(unit, reading, declared.unit).apply(proposal.value)
     except units.UnitError as error:
         message = _("%(target)s needs a unit like %(example)s, not %(unit)s.")
-        words = {"target": target, "example": target.unit, "unit": unit}
+        words = {"target": target.display_name, "example": target.unit, "unit": unit}
         raise Refusal(message % words, "unit") from error
     too_low = declared.minimum is not None and value < declared.minimum and not target.gauge
     if too_low or (declared.maximum is not None and value > declared.maximum):
-        raise Refusal(_("%s cannot take this value. Check it and its unit.") % target, "value")
+        message = _("%s cannot take this value. Check it and its unit.")
+        raise Refusal(message % target.display_name, "value")
 
 
 def _validate_from_power(methodology: Methodology, proposal: Substitution) -> None:
@@ -118,7 +120,8 @@ def _validate_from_power(methodology: Methodology, proposal: Substitution) -> No
         message = _("This rule is for an asset of the kind %(kinds)s, which %(asset)s is not.")
         raise Refusal(message % {"kinds": ", ".join(feature.kinds), "asset": asset}, "asset")
     if source.input != feature.power:
-        raise Refusal(_("%s does not measure power. Choose one that does.") % source, "channel")
+        message = _("%s does not measure power. Choose one that does.")
+        raise Refusal(message % source.display_name, "channel")
     _require_same_asset(source, asset.pk)
     if last < first:
         raise Refusal(_("The last reference day lies before the first."), "reference_last_day")
@@ -127,7 +130,7 @@ def _validate_from_power(methodology: Methodology, proposal: Substitution) -> No
 def _require_same_asset(source: Channel, asset_id: int | None) -> None:
     if asset_id and source.asset_id not in (None, asset_id):
         message = _("%(source)s belongs to another asset, %(asset)s.")
-        raise Refusal(message % {"source": source, "asset": source.asset}, "channel")
+        raise Refusal(message % {"source": source.display_name, "asset": source.asset}, "channel")
 
 
 _VALIDATORS: dict[str, Callable[[Methodology, Substitution], None]] = {

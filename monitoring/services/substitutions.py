@@ -93,7 +93,7 @@ def substitutions_in(project: Project, first_day: date, last_day: date) -> Query
     start, end = instants_of_days(first_day, last_day, project.zone)
     touching = Substitution.objects.filter(project=project, start__lt=end, end__gt=start)
     related = ("project", "asset", "target", "channel", "evidence", "proposed_by", "decided_by")
-    return touching.select_related(*related)
+    return touching.select_related(*related, "target__asset", "target__project")
 
 
 def unconfirmed_substitutions(

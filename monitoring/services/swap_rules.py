@@ -43,7 +43,12 @@ def _require_same_kind(outgoing: Installation, meter: Meter) -> None:
             "Choose a meter of that kind, or correct this meter’s unit."
         )
         channel = outgoing.channel
-        names = {"meter": meter, "unit": reads[0], "channel": channel, "other": channel.unit}
+        names = {
+            "meter": meter,
+            "unit": reads[0],
+            "channel": channel.display_name,
+            "other": channel.unit,
+        }
         raise Refusal(message % names, "meter")
 
 
@@ -57,7 +62,7 @@ def _require_free(outgoing: Installation, meter: Meter, at: datetime) -> None:
                 "The meter %(meter)s is in use on %(channel)s. "
                 "End its time there first, or choose another meter."
             )
-            raise Refusal(message % {"meter": meter, "channel": use.channel}, "meter")
+            raise Refusal(message % {"meter": meter, "channel": use.channel.display_name}, "meter")
 
 
 def _units_read_by(meter: Meter) -> list[str]:

@@ -21,6 +21,7 @@ class Explorer(ProjectPage):
         return {
             "form": form,
             "count": sum(map(len, shown.readings.values())),
+            "estimated_count": shown.estimated_count,
             "figures": shown.figures(),
             "calendar": shown.calendar(),
         }

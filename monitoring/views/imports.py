@@ -20,6 +20,7 @@ from monitoring.models.deliveries import Delivery
 from monitoring.models.mappings import FileMapping, Upload
 from monitoring.plotting import lanes
 from monitoring.readers import Column
+from monitoring.services.channel_names import channel_names
 from monitoring.services.loggers import channels_fed_by, is_silent, last_heard
 from monitoring.services.questions import open_questions
 from monitoring.services.uploads import waiting_uploads
@@ -210,8 +211,9 @@ class Mappings(ProjectPage):
 
     def context(self) -> dict[str, Any]:
         keys = dict(Channel.with_removed.filter(project=self.project).values_list("pk", "key"))
+        names = channel_names(self.project)
         mappings = [
-            (each, [(header, keys[to["channel"]]) for header, to in each.columns.items()])
+            (each, [(header, names[keys[to["channel"]]]) for header, to in each.columns.items()])
             for each in FileMapping.objects.filter(project=self.project)
         ]
         return {"mappings": mappings, "may_enter": self.holds(*DATA_ENTRY)}

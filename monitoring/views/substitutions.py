@@ -21,7 +21,7 @@ class Substitutions(ProjectPage):
 
     def context(self) -> dict[str, Any]:
         rows = Substitution.objects.filter(project=self.project).reverse()
-        related = ("project", "asset", "target", "outage__project")
+        related = ("project", "asset", "target__asset", "target__project", "outage__project")
         return {
             "page_obj": self.paged(rows.select_related(*related)),
             "may_settle": may_settle_outages(self),

@@ -151,7 +151,8 @@ def _of_project_manager(project: Project) -> Iterator[Task]:
     for outage in outages.select_related("project"):
         title = _("Decide on the outage of %(time)s") % {"time": outage}
         yield Task(title, outage.get_absolute_url(), "wrench", "warn")
-    for each in undecided.filter(outage=None).select_related("project", "target", "asset"):
+    related = ("project", "asset", "target__asset", "target__project")
+    for each in undecided.filter(outage=None).select_related(*related):
         yield Task(
             _("Decide on the substitution for %s") % each, each.get_absolute_url(), "wrench", "warn"
         )

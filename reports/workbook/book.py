@@ -1,7 +1,7 @@
 """Puts the sheets together, and writes the first: one row for each result."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -53,7 +53,10 @@ ABOUT = [
 
 
 def workbook(
-    calculation: Calculation, facts: Sequence[tuple[str, str]] = (), claim: Claim | None = None
+    calculation: Calculation,
+    facts: Sequence[tuple[str, str]] = (),
+    claim: Claim | None = None,
+    channel_names: Mapping[str, str] | None = None,
 ) -> bytes:
     """`facts` head the sheet that tells about the workbook. A report gives its `claim`."""
     output = io.BytesIO()
@@ -65,6 +68,7 @@ def workbook(
         spans = SpanSheets(
             calculation, ParameterSheet(add_sheet("Parameters"), styles, names, plan)
         )
+        spans.intervals.channel_names = channel_names or {}
         _lay_out(calculation, spans)
         _write_results(first, styles, names, spans, calculation, claim)
         _require_room(spans)

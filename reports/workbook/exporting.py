@@ -5,6 +5,7 @@ from typing import Any
 
 import xlsxwriter
 
+from monitoring.services.channel_names import channel_names
 from projects import formatting
 from projects.web.tables import write_text
 from reports.dossier import Dossier
@@ -18,7 +19,8 @@ NO_WORKING = (
 
 
 def workbook_of(dossier: Dossier) -> bytes:
-    return workbook(dossier.calculation, _facts(dossier), dossier.claim)
+    names = channel_names(dossier.project)
+    return workbook(dossier.calculation, _facts(dossier), dossier.claim, names)
 
 
 def stored_figures_workbook(dossier: Dossier) -> bytes:

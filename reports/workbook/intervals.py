@@ -3,7 +3,7 @@
 Where one sheet cannot hold the rows, they go on over further sheets with the same columns.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -50,6 +50,7 @@ class IntervalSheet:
         self.calculation, self.evaluation = calculation, calculation.evaluation
         self.plan, self.grid = calculation.evaluation.plan, calculation.grid
         self._coarser_term, self._coarser_known = term, known
+        self.channel_names: Mapping[str, str] = {}  # by key; set it before columns are added
         self.columns: list[SheetColumn] = []
         self._letters: dict[object, str] = {}
         self._term_formulas: dict[object, list[dict[int, str]]] = {}
@@ -134,7 +135,8 @@ class IntervalSheet:
             / change.scale
             / (self.grid.duration_h if channel.reading == "rate" else 1)
         )
-        meaning = use.input.label + {"counter": ", rise of the counter"}.get(channel.reading, "")
+        label = self.channel_names.get(key, use.input.label)
+        meaning = label + {"counter": ", rise of the counter"}.get(channel.reading, "")
         if use.input.in_interval == "lowest":
             meaning += ", lowest in the interval"
         read = self._add(("read", key), key, meaning, channel.unit, _without_noise(as_read))
@@ -167,7 +169,7 @@ class IntervalSheet:
         return self._add(
             ("used", key),
             f"{key} used",
-            use.input.label,
+            label,
             use.input.unit,
             final.values,
             lambda _: text,

@@ -61,7 +61,7 @@ def test_the_unit_that_a_file_states(stated, own, gauge, unit, doubt):
     ("text", "choices", "doubt"),
     [
         (rows("time,ch4 [mbar]", 40, 41), {}, "cannot be converted"),
-        (rows("time,ch4", 40, 140), {}, "ch4 cannot be 140 % (line 3)"),
+        (rows("time,ch4", 40, 140), {}, "Methane share cannot be 140 % (line 3)"),
         (rows("time,ch4", 40, 41).replace("2024", "2099"), {}, "13 Jan 2099, in the future"),
         (rows("time,ch4", 40, 41), {"interval": "1 h"}, "the rows are 15 min apart"),
     ],

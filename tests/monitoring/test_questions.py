@@ -303,3 +303,22 @@ class TestBorrowedTimeZone:
         site.bring("time,A1,C3\n2024-01-13T00:00Z,1,1\n2024-01-13T00:15Z,2,2\n")
         import_file(site, tmp_path, self.OTHER, "--mapping", "Station")
         assert (Delivery.objects.count(), DeliveryQuestion.objects.count()) == (5, 0)
+
+
+def test_the_explorer_and_its_download_tell_estimated_readings(site):
+    site.bring(log(MARKED, "1000,Good,40,900", "1001,Estimated,40,900", "1002,Good,40,900"))
+    asked = {
+        "channel": site.channel("flow").pk,
+        "first_day": "2024-01-08",
+        "last_day": "2024-01-08",
+    }
+    page = site.open("verifier", "explorer", **asked).text
+    assert "One of these readings is estimated" in page and "diamond-open" in page
+    header, *rows = (
+        site.open("verifier", "explorer-export", **asked).getvalue().decode().splitlines()
+    )
+    assert header.endswith("Estimated")
+    assert [row.rpartition(",")[2] for row in rows] == ["", "flow", ""]
+
+    site.bring(log("time,flow", "1000", "999"), on_conflict="replace", reason="Read from the meter")
+    assert "is estimated" not in site.open("verifier", "explorer", **asked).text

@@ -82,3 +82,19 @@ def test_an_own_duty_can_be_listed_adjusted_and_recorded(site):
     assert site.open("project_manager", "duty-adjust", "own-1").status_code == 200
     done = site.post("operator", "duty-record", "own-1", day=date(2024, 1, 1), note="Dry")
     assert "Dry" in site.open("operator", "duties").text and done.status_code == 302
+
+
+def test_an_unnamed_channel_is_not_shown_by_its_key_alone(site):
+    name = "Flare flame temperature"
+    save_asset(COMMAND_LINE, site.project, {"name": "Flare"}, Asset.objects.get())
+    terms = {"target": site.channel("flame").pk, "reason": "Wet"}
+    terms |= {"start": "2024-01-02 06:00", "end": "2024-01-02 07:00"}
+    refused = site.post("plant_manager", "substitution-add", rule="confidence_72h", **terms)
+    assert f"{name} is neither" in refused.text
+    site.post("plant_manager", "substitution-add", rule="exclude", **terms)
+    assert name in site.open("verifier", "substitutions").text
+    assert f"substitution for {name}" in site.open("project_manager", "project-home").text
+    assert f"flame → {name}" in site.open("operator", "mappings").text
+    book = openpyxl.load_workbook(io.BytesIO(export(Dossier.of_report(site.report()), "xlsx")))
+    headings = {key.value: meaning.value for key, meaning in book["Intervals"].iter_cols(max_row=2)}
+    assert headings["flame"].startswith(name)
