@@ -1,18 +1,22 @@
-"""A plant that makes LNG from coke oven gas, with one approved year."""
+"""A plant that makes LNG from coke oven gas, with one approved year and one that is running."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import polars as pl
+from django.utils import timezone
 
 from monitoring.arrays import Floats
 from mrv_site.demo.site import Site, load_plant
 from mrv_site.demo.timeline import Timeline
+from projects.day_spans import ONE_DAY
 from projects.models import User
 from projects.services.eligibility import answer_point, eligibility_points
 from projects.services.investment import save_analysis
+from projects.time_zones import zone_info
 
+TIME_ZONE = "Asia/Shanghai"
 # By channel: tag, type, permissible error, and the top of the range with its unit.
 METERS = {
     "lng": ("FT-401", "Coriolis mass flow meter", 0.5, 12, "t/h"),
@@ -63,12 +67,15 @@ def load_lng(people: Mapping[str, User], timeline: Timeline) -> None:
         )
     save_analysis(site.project_manager, site.project, _investment(timeline))
     site.report(site.period(timeline.day(0), timeline.last_day(11)), 2, TEXTS, {})
+    site.period(timeline.day(12), timeline.last_day(23))
     site.keep_up_duties()
 
 
 def _readings(timeline: Timeline) -> dict[str, pl.DataFrame]:
     random = np.random.default_rng(115)
-    days = pl.date_range(timeline.day(0), timeline.yesterday, eager=True)
+    # The plant's day begins before the timeline's, and Today shows the plant's yesterday.
+    yesterday = timezone.localdate(timezone=zone_info(TIME_ZONE)) - ONE_DAY
+    days = pl.date_range(timeline.day(0), yesterday, eager=True)
 
     def about(mean: float, spread: float, count: int = len(days)) -> Floats:
         return np.round(mean * (1 + spread * random.standard_normal(count)), 2)
