@@ -50,7 +50,7 @@ def losses_chart(shown: Presentation) -> Figure | None:
     ]
     layout: dict[str, Any] = {
         "showlegend": True,
-        "colorway": ["#b5573a", "#e8940f", "#8a5a9e"],
+        "colorway": ["#b5573a", "#e8940f", "#8a5a9e", "#3f7fa6", "#7a8288"],
         "xaxis": {"type": "category"},
     }
     return charts.figure(*bars, unit="t CO2e", stacked=True, height=260, **layout) if bars else None

@@ -23,6 +23,12 @@ QUANTITY = re.compile(r'<span class="quantity">(−?[\d,.]+) ?([^<]*)</span>')
 SCALES = {
     "%": 0.01,
     "g/Mg": 1e-6,
+    "g/kg": 1e-3,
+    "kg": 1e-3,
+    "kg/kmol": 1e-3,
+    "kmol/kg": 1e3,
+    "mg/Nm³": 1e-9,
+    "Nm³/kg": 1e3,
     "kg/Mg": 1e-3,
     "kg/Nm³": 1e-3,
     "kg/h": 1e-3,
