@@ -168,10 +168,13 @@ class Look:
         counted, keys = self._plant.counted, self._plant.channels_of(asset)
         earns = any(counted[key].input.gap == "earns_nothing" for key in keys)
         own = [key for key in keys if counted[key].channel.asset]
+        # A source whose emissions are estimated from the site's output runs while the site does.
+        of_site = [key for key, use in counted.items() if not use.assets]
+        is_estimated = not keys and self._plant.methodology.metered
         unit = Unit(
             role="auxiliary" if site_has_flows and not earns else "asset",
             key=asset,
-            state=self._state(asset, keys),
+            state=self._state(asset, of_site if is_estimated else keys),
             readings=self._latest(own),
             yesterday_t=self._tonnes.on_day(self._today - ONE_DAY, asset),
             usual_t_per_h=self._usual_t_per_h(asset),

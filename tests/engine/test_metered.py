@@ -128,6 +128,12 @@ def test_a_flare_emits_everything_with_no_flame_or_none_known():
     assert venting.spans == ((at(0), at(3)),)
 
 
+def test_a_flame_detectors_meter_neither_puts_the_flame_out_nor_lights_it():
+    mine = Colliery().flare(1).meter("D", ("2022-01-01", 0))
+    mine.channel("flame", "flame", "1", "level", 1, 60, meter="D", asset="flare")
+    assert mine.results().total["E[flare]"] == pytest.approx(0.3585 * HOURS * 0.005)
+
+
 @pytest.mark.parametrize(("design", "warns"), [(99, False), (98.9, True)])
 def test_a_flare_designed_under_99_percent_needs_an_event(design, warns):
     assert bool(Colliery().flare(1, design).checks("flaring_not_recorded")) == warns

@@ -22,12 +22,12 @@ from projects.notation import significant, unit_text
 _FILLED = message_template(
     "fill.confidence",
     "Gaps in {target} are filled with {limits} {unit}, the 95 % confidence limit of the 72 hours "
-    "on either side that gives the lower ER",
+    "on either side that is on the safe side",
 )
 _FILLED_PER_HOUR = message_template(
     "fill.confidence_per_hour",
     "Gaps in {target} are filled with {limits} {unit} an hour, the 95 % confidence limit of the "
-    "72 hours on either side that gives the lower ER",
+    "72 hours on either side that is on the safe side",
 )
 _FROM_TO = message_template("fill.from_to", "{least} to {most}")
 _TOO_LONG = translatable("the gap lasts more than 7 days, or has not ended")
