@@ -2,6 +2,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from projects.models import Role
+from projects.notation import unit_text
 from projects.web.fields import AttachmentsField
 from projects.web.forms import ServiceForm
 from reports.models.findings import Finding, MaterialityRule
@@ -12,6 +13,15 @@ from reports.services.subjects import subjects_of
 class MessageForm(ServiceForm):
     text = forms.CharField(label=_("Message"), widget=forms.Textarea(attrs={"rows": 4}))
     attachments = AttachmentsField(label=_("Attachments"), required=False)
+
+    def word_effect(self) -> None:
+        methodology = self.project.methodology
+        if methodology.metered:
+            field = self.fields["effect_t"]
+            field.label = _("Effect, %s") % unit_text(methodology.tonnes_unit)
+            field.help_text = _(
+                "By how much the report may overstate (+) or understate (−) the emissions."
+            )
 
 
 class RaiseFindingForm(MessageForm):
@@ -33,6 +43,7 @@ class RaiseFindingForm(MessageForm):
         self.fields["subject"].help_text = _("A symbol, a meter’s tag or a channel’s key.")
         self.fields["first_day"].help_text = _("Needed for a span of readings.")
         self.subjects = subjects_of(self.project)
+        self.word_effect()
         self.fields["subject_kind"].required = False
         pinned = ",".join(self.subjects)
         self.fields["subject"].widget.attrs["data-show-when"] = f"subject_kind={pinned}"
@@ -77,6 +88,7 @@ class AssessFindingForm(MessageForm):
     )
 
     def prepare(self) -> None:
+        self.word_effect()
         if self.record.state == Finding.State.CLOSED:
             self.title, self.submit_label = _("Reopen the finding"), _("Reopen it")
             self.fields["outcome"].widget = forms.HiddenInput()
