@@ -3,7 +3,7 @@ from typing import Any
 import msgspec
 from django.http import FileResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -42,6 +42,7 @@ class SampledRowSerializer(serializers.Serializer[Any]):
     file = serializers.IntegerField(source="file.pk", allow_null=True)
 
 
+@extend_schema_serializer(component_name="SampledRow")
 class SampleRowSerializer(SampledRowSerializer):
     """A sampled row with its number, and with what the verifier recorded."""
 

@@ -157,7 +157,7 @@ def test_the_comparison_is_per_hour_and_gives_each_change_its_tonnes(site):
     parameter, meter = found["changes"]
     assert parameter["effects"] == {"ER": pytest.approx(4 * DAY_T * 4 / 18.25)}
     assert len(parameter["events"]) == 1
-    assert parameter["was"] == ["21, the methodology’s default"]
+    assert parameter["was"] == ["21 t CO₂e/t CH₄, the methodology’s default"]
     assert (meter["was"], meter["now"]) == (["Permissible error: 2 %"], ["Permissible error: 3 %"])
     assert (meter["effects"], meter["events"][0]["reason"]) == ({"ER": 0}, "Data sheet")
     page = site.open("verifier", "report-comparison", report.pk).text
