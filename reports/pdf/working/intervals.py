@@ -67,8 +67,9 @@ def _worked(branches: Branches, equations: list[Ref]) -> WorkedInterval | None:
 def _typical_interval(branches: Branches, equations: list[Ref]) -> Span | None:
     """Return the median of the running intervals, and if possible one that stands as measured."""
     evaluation = branches.evaluation
-    columns = [evaluation.values(ref, Grain.INTERVAL) for ref in reversed(equations)]
-    last = next((each for each in columns if np.nan_to_num(each).any()), columns[0])
+    # Hours, such as those of repair, do not show that an asset ran.
+    shown = [ref for ref in equations if branches.methodology.symbol(ref.symbol).unit != "h"]
+    last = evaluation.values((shown or equations)[-1], Grain.INTERVAL)
     wishes = [np.nan_to_num(last) != 0]
     wishes += [evaluation.covered(ref) > 1 - 1e-9 for ref in equations]
     wishes += [
