@@ -1,14 +1,15 @@
 """A mine under the EU methane regulation: within the limit of 2027, but not that of 2031."""
 
 from collections.abc import Mapping
-from datetime import datetime, time
+from datetime import UTC, datetime, time, timedelta
 
 import numpy as np
 import polars as pl
 
 from monitoring.arrays import Floats
 from mrv_site.demo.site import Site, load_plant
-from mrv_site.demo.timeline import Timeline
+from mrv_site.demo.timeline import Timeline, today_in
+from projects.day_spans import ONE_DAY
 from projects.models import User
 
 FIRST_MONTH = 10
@@ -34,15 +35,17 @@ def load_eu_mine(people: Mapping[str, User], timeline: Timeline) -> None:
 
 def _readings(timeline: Timeline) -> dict[str, pl.DataFrame]:
     random, first_day = np.random.default_rng(1787), timeline.day(FIRST_MONTH)
-    span = datetime.combine(first_day, time(0)), datetime.combine(timeline.yesterday, time(23))
-    hours = pl.datetime_range(*span, "1h", eager=True)
-    days = pl.date_range(first_day, timeline.yesterday, eager=True)
+    an_hour_ago = datetime.now(UTC).replace(tzinfo=None) - timedelta(hours=1)
+    hours = pl.datetime_range(datetime.combine(first_day, time(0)), an_hour_ago, "1h", eager=True)
+    days = pl.date_range(first_day, today_in("UTC") - ONE_DAY, eager=True)
+    midnight = 24 * len(days)  # the row of today's first hour
 
     def about(mean: float, spread: float, count: int = len(hours)) -> Floats:
         return np.round(mean * (1 + spread * random.standard_normal(count)), 3)
 
     vented, south_share = np.zeros(len(hours)), about(0.16, 0.05)
-    vented[-9:-5] = about(1_200, 0.03, 4)  # yesterday, so that its 48 hours are running
+    # Yesterday, so that its 48 hours are running.
+    vented[midnight - 9 : midnight - 5] = about(1_200, 0.03, 4)
     south_share[300:360] = np.nan
     logger = {
         "time": hours,

@@ -5,16 +5,14 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from django.utils import timezone
 
 from monitoring.arrays import Floats
 from mrv_site.demo.site import Site, load_plant
-from mrv_site.demo.timeline import Timeline
+from mrv_site.demo.timeline import Timeline, today_in
 from projects.day_spans import ONE_DAY
 from projects.models import User
 from projects.services.eligibility import answer_point, eligibility_points
 from projects.services.investment import save_analysis
-from projects.time_zones import zone_info
 
 TIME_ZONE = "Asia/Shanghai"
 # By channel: tag, type, permissible error, and the top of the range with its unit.
@@ -73,9 +71,7 @@ def load_lng(people: Mapping[str, User], timeline: Timeline) -> None:
 
 def _readings(timeline: Timeline) -> dict[str, pl.DataFrame]:
     random = np.random.default_rng(115)
-    # The plant's day begins before the timeline's, and Today shows the plant's yesterday.
-    yesterday = timezone.localdate(timezone=zone_info(TIME_ZONE)) - ONE_DAY
-    days = pl.date_range(timeline.day(0), yesterday, eager=True)
+    days = pl.date_range(timeline.day(0), today_in(TIME_ZONE) - ONE_DAY, eager=True)
 
     def about(mean: float, spread: float, count: int = len(days)) -> Floats:
         return np.round(mean * (1 + spread * random.standard_normal(count)), 2)
@@ -91,18 +87,19 @@ def _readings(timeline: Timeline) -> dict[str, pl.DataFrame]:
             "grid": np.round(load * about(178, 0.02), 1),
         }
     )
-    months = daily.group_by_dynamic("time", every="1mo").agg(pl.sum("lng", "cog"), days=pl.len())[
-        :12
-    ]
-    coal = np.round(months["days"].to_numpy() * about(3600, 0.02, 12))
+    # The present month has its figures so far, as the running period is blocked without any.
+    months = daily.group_by_dynamic("time", every="1mo").agg(pl.sum("lng", "cog"), days=pl.len())
+    count = len(months)
+    coal = np.round(months["days"].to_numpy() * about(3600, 0.02, count))
     monthly = months.select(
-        "time",
-        diesel=about(5, 0.15, 12),
+        pl.col("time").alias("from"),
+        to=pl.col("time") + pl.duration(days="days"),
+        diesel=np.round(months["days"].to_numpy() * about(0.17, 0.15, count), 2),
         hours=pl.col("days") * 24,
         coal=coal,
-        coke=np.round(coal * about(745, 0.012, 12) / 1000),
-        cog_generated=np.round(coal * about(392, 0.015, 12)),
-        co_products=np.round(coal * about(38.6, 0.025, 12) / 1000),
+        coke=np.round(coal * about(745, 0.012, count) / 1000),
+        cog_generated=np.round(coal * about(392, 0.015, count)),
+        co_products=np.round(coal * about(38.6, 0.025, count) / 1000),
         lng_sold=(pl.col("lng") * 0.997).round(1),
         cog_purchased=(pl.col("cog") * 1.002).round(0),
     )

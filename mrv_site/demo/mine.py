@@ -15,7 +15,7 @@ from monitoring.services.journal import add_entry
 from monitoring.services.substitutions import approve_substitution, propose_substitution
 from mrv_site.demo.mine_readings import mine_readings
 from mrv_site.demo.site import Site, load_plant
-from mrv_site.demo.timeline import Timeline
+from mrv_site.demo.timeline import Timeline, today_in
 from projects.models import User
 from reports.services.findings import answer_finding, raise_finding
 from reports.services.routine import draft_those_due
@@ -78,7 +78,8 @@ REASONS = {
 
 
 def load_mine(people: Mapping[str, User], timeline: Timeline) -> None:
-    table = mine_readings(timeline.day(0), timeline.yesterday, TIME_ZONE)
+    table = mine_readings(timeline.day(0), today_in(TIME_ZONE), TIME_ZONE)
+    table = table.filter(pl.col("time") <= datetime.now(UTC) - timedelta(minutes=15))
     days = timeline.day(7, 8), timeline.day(7, 10)
     outage = instants_of_days(*days, ZoneInfo(TIME_ZONE))
     restart = instants_of_days(timeline.day(10, 5), timeline.day(10, 5), ZoneInfo(TIME_ZONE))

@@ -2,8 +2,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from dateutil.relativedelta import relativedelta
+from django.utils import timezone
 
 from projects.day_spans import ONE_DAY
+from projects.time_zones import zone_info
 
 
 @dataclass(frozen=True)
@@ -22,3 +24,8 @@ class Timeline:
     @property
     def yesterday(self) -> date:
         return self.today - ONE_DAY
+
+
+def today_in(time_zone: str) -> date:
+    """A plant's day may begin before the timeline's. Its readings must reach it, for Today."""
+    return timezone.localdate(timezone=zone_info(time_zone))

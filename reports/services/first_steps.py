@@ -42,7 +42,7 @@ def first_steps(project: Project) -> list[FirstStep]:
     credits = project.methodology.claims_credits
     steps = [
         (
-            True,
+            not has(Run),
             _("Take the short way: Quick set-up"),
             _("It starts from a logger’s file, and does all of the steps below in a few forms."),
             "set-up",
