@@ -253,6 +253,11 @@ def test_estimated_values_count_with_that_origin_and_a_warning(site):
     steps = trace(calculation, "MM[flare]", "2024-01-08").steps
     assert [step.origin for step in steps[:4]] == ["measured", "estimated", "measured", "missing"]
 
+    run = calculate_period(COMMAND_LINE, site.period(6, 8))
+    for span, says_so in (("", True), ("2024-01-08", True), ("2024-01-06", False)):
+        page = site.open("verifier", "run-trace", run.pk, figure="MM[flare]", span=span)
+        assert ("marks as estimated" in page.text) == says_so
+
     measured = log("time,flow", "1000", "999")
     site.bring(measured, on_conflict="replace", reason="Read from the meter")
     assert not checks(site, "estimated_readings")

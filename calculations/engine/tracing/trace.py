@@ -250,6 +250,17 @@ class Trace:
             return "estimated"
         return origin.name.lower()
 
+    @property
+    def estimated_channels(self) -> list[str]:
+        """The channels behind the figure that have estimated readings in its time."""
+        during = spans.between(*self.stretches.span_ms(self.stretch))
+        return [
+            each.channel
+            for each in self.calculation.inputs.estimates
+            if each.channel in self._channels
+            and spans.overlap(spans.from_tuples(each.spans), during)
+        ]
+
     @cached_property
     def _estimated(self) -> Mask:
         """The intervals with a reading that its own source marks as estimated."""
