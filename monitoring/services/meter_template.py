@@ -6,6 +6,7 @@ import xlsxwriter
 from django.utils.translation import gettext as _
 
 from monitoring.models.channels import Channel
+from monitoring.models.meters import Installation
 from monitoring.services.channel_names import channel_names
 from projects.models import Project
 
@@ -36,7 +37,9 @@ def meter_template(project: Project) -> bytes:
     }
     names = channel_names(project)
     channels = Channel.objects.filter(project=project, other_source="")
-    unmetered = [each for each in channels if not each.installations.exists()]
+    unmetered = channels.exclude(
+        pk__in=Installation.objects.filter(project=project).values("channel")
+    )
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "bottom": 1})

@@ -20,6 +20,8 @@ from tests.access.world import World
 from tests.fixtures.people import api_for, client_for, make_project, make_user
 
 ROUTES = list(all_routes())
+# It changes the set-up and imports a file, so a project manager must also enter data.
+NEEDS_A_SECOND_ROLE = {"api:uploads-set-up"}
 
 
 @pytest.fixture
@@ -78,7 +80,8 @@ def test_every_route_against_everyone(world, api):
             ) and who in MEMBERS - {"verifier"}:
                 continue  # slow, and open to all members alike
             response = ask(clients[who], route, url)
-            if turned_away(route, response) == (who in allowed_on(route)):
+            is_allowed = who in allowed_on(route) and route.name not in NEEDS_A_SECOND_ROLE
+            if turned_away(route, response) == is_allowed:
                 wrong.append((str(route), who, response.status_code))
             if who == "stranger" and "project" in route.arguments and response.status_code != 404:
                 wrong.append((str(route), "tells a stranger that the project exists"))
