@@ -84,7 +84,9 @@ class RecordSampleForm(RecordingForm):
 
     def clean_rows(self) -> dict[int, Tick]:
         rows, ticks = self.cleaned_data["rows"], {}
-        for row in rows if isinstance(rows, list) else [None]:
+        if not isinstance(rows, list):
+            raise forms.ValidationError(_("Send the rows as a list."))
+        for row in rows:
             is_sound = isinstance(row, dict) and row.keys() <= {"number", *Tick._fields}
             if not is_sound or type(row.get("number")) is not int or row["number"] in ticks:
                 raise forms.ValidationError(
