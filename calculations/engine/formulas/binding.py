@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from calculations.engine.formulas.parameters import Parameters, given
+from calculations.engine.formulas.models import model_of
+from calculations.engine.formulas.parameters import Parameters
 from calculations.engine.formulas.timeline import EQUATION_GRAINS, Grain, Timeline
 from calculations.engine.grid import Grid
 from calculations.engine.inputs import Channel, Inputs
 from monitoring.arrays import Floats, Mask
 from projects.methodologies import Methodology
 from projects.methodologies.declarations import Input, Parameter
-from projects.methodologies.fitting import Model
-from projects.methodologies.plant_setup import PlantAsset, PlantChannel, PlantSetup
 from projects.methodologies.tree import Apply, Node, Ref, refs, walk
 
 
@@ -41,14 +40,8 @@ class Binding:
         self._service = {asset.key: grid.in_service(asset.in_service) for asset in inputs.assets}
         self._service[""] = np.ones(len(grid), bool)
         self._part_time = {key for key, serving in self._service.items() if not serving.all()}
-        self.plant = PlantSetup(
-            methodology,
-            inputs.options,
-            [PlantAsset(a.key, a.kind, a.options, self.always(a.key)) for a in inputs.assets],
-            [PlantChannel(*(getattr(c, f) for f in PlantChannel._fields)) for c in inputs.channels],
-            map(given, inputs.parameters),
-        )
-        self.model = Model(self.plant)
+        self.model = model_of(methodology, inputs, self._part_time)
+        self.plant = self.model.plant
         service_days = (days for asset in inputs.assets for days in asset.in_service)
         self.timeline = Timeline(grid, [*service_days, *(p.days for p in inputs.parameters)])
         self.parameters = Parameters(self.plant, inputs.parameters, self.timeline)
