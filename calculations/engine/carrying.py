@@ -80,7 +80,9 @@ def handed_on(at_start: Outcome, at_end: Outcome) -> EarlierDays:
     for key, carried in plant.methodology.year_to_date.carried.items():
         if isinstance(plant.plan.tree(Ref(carried.of)), Blank):
             continue  # This plant has no such figure.
-        if carried.as_at == "start":
+        if carried.only_excess:
+            figures[key] = _excess(at_start, carried.of)
+        elif carried.as_at == "start":
             figures[key] = at_start.evaluation.total(carried.of)
         else:
             amounts = at_end.evaluation.intervals(carried.of)[: len(grid)]
@@ -92,3 +94,25 @@ def handed_on(at_start: Outcome, at_end: Outcome) -> EarlierDays:
         key: when for key, when in at_start.gaps.items() if plant.counted[key].input.gap == "blocks"
     }
     return EarlierDays(grid.first_day, figures, gaps, at_start, at_end)
+
+
+def _excess(at_start: Outcome, symbol: str) -> float:
+    """Return how far the verified figures lie above what their days add to the year so far.
+
+    A shortfall is not made up, as a restatement could claim it a second time.
+    """
+    inputs = at_start.plant.inputs
+
+    def up_to(day: date) -> float:
+        if day < inputs.first_day:
+            return 0.0
+        if day >= inputs.last_day:
+            return at_start.evaluation.total(symbol)
+        return _outcome(replace(inputs, last_day=day), at_start.readings).evaluation.total(symbol)
+
+    reported = [each for each in inputs.earlier_reported if symbol in each.figures]
+    # Where one report follows another, the figure between them cancels out.
+    ends = {each.last_day for each in reported}
+    starts = {each.first_day - ONE_DAY for each in reported}
+    due = sum(map(up_to, sorted(ends - starts))) - sum(map(up_to, sorted(starts - ends)))
+    return max(0.0, sum(each.figures[symbol] for each in reported) - due)

@@ -163,6 +163,7 @@ def _for_guards(inputs: Inputs) -> dict[str, Any]:
         "crediting_starts": inputs.crediting_starts and inputs.crediting_starts.year,
         "earlier_creditable_days": inputs.earlier_creditable_days,
         "earlier_forgone_days": inputs.earlier_forgone_days,
+        "earlier_reported": inputs.earlier_reported,
     }
     return {name: value for name, value in pinned.items() if value}
 

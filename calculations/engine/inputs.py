@@ -168,6 +168,14 @@ class Estimate(Pinned, frozen=True, kw_only=True):
     spans: tuple[tuple[int, int], ...]
 
 
+class Reported(Pinned, frozen=True, kw_only=True):
+    """The figures that were verified for some earlier days of the year."""
+
+    first_day: date
+    last_day: date
+    figures: dict[str, float]  # by symbol
+
+
 class Inputs(Pinned, frozen=True, kw_only=True):
     methodology_text: str
     time_zone: str
@@ -186,11 +194,12 @@ class Inputs(Pinned, frozen=True, kw_only=True):
     # The period's days that lie in no crediting period. Those at either end are also cut off
     # from `first_day` and `last_day`; on the others no reading counts.
     uncreditable_days: tuple[Days, ...] = ()
-    # These four are filled in only for a methodology whose guards or caps need them.
+    # These five are filled in only for a methodology whose guards or caps need them.
     stoppages: tuple[Stoppage, ...] = ()
     crediting_starts: date | None = None  # the first day of the first crediting period
     earlier_creditable_days: tuple[Days, ...] = ()  # in the year of `first_day`, before it
-    earlier_forgone_days: tuple[Days, ...] = ()  # likewise, those whose claim is forgone
+    earlier_forgone_days: tuple[Days, ...] = ()  # likewise: forgone, or reported elsewhere
+    earlier_reported: tuple[Reported, ...] = ()  # under a version with no true-up; not yet settled
     # These two are the journal's, and are filled in only for metered emissions.
     repairs: tuple[Stoppage, ...] = ()  # downtime for recalibration or repair
     release_events: tuple[Stoppage, ...] = ()  # events at an asset that state their cause

@@ -11,6 +11,7 @@ from monitoring.days import instants_of_days
 from monitoring.instants import to_ms
 from monitoring.models.journal import JournalEntry
 from monitoring.services.crediting import creditable_days, crediting_spans
+from monitoring.services.elsewhere import reported_elsewhere_before
 from monitoring.services.journal_events import events_between
 from monitoring.services.releases import is_repair, states_cause
 from projects.day_spans import ONE_DAY
@@ -31,8 +32,12 @@ def with_guard_inputs(project: Project, inputs: Inputs) -> Inputs:
         earlier = creditable_days(project, new_year, inputs.first_day - ONE_DAY)
         days = tuple(Days(first=first, last=last) for first, last in earlier)
         inputs = replace(inputs, earlier_creditable_days=days)
-        if any(each.only_forgone for each in methodology.year_to_date.carried.values()):
+        carried = methodology.year_to_date.carried.values()
+        if any(each.only_forgone for each in carried):
             inputs = replace(inputs, earlier_forgone_days=_forgone(project, new_year, inputs))
+        if symbols := sorted({each.of for each in carried if each.only_excess}):
+            find = import_string(settings.REPORTED_WITHOUT_TRUE_UP)
+            inputs = replace(inputs, earlier_reported=find(project, inputs.first_day, symbols))
     return inputs
 
 
@@ -55,9 +60,16 @@ def _with_journal_time(project: Project, inputs: Inputs) -> Inputs:
 
 
 def _forgone(project: Project, new_year: date, inputs: Inputs) -> tuple[Days, ...]:
+    """Return the year's earlier days on which this project claims nothing."""
+    last_day = inputs.first_day - ONE_DAY
     # Reports belong to an app above this one, so a setting names the function.
-    found = import_string(settings.FORGONE_DAYS)(project, new_year, inputs.first_day - ONE_DAY)
-    return tuple(Days(first=first, last=last) for first, last in found)
+    forgone = import_string(settings.FORGONE_DAYS)(project, new_year, last_day)
+    elsewhere = [
+        (max(span.first_day, new_year), min(span.last_day, last_day))
+        for span in reported_elsewhere_before(project, inputs.first_day)
+        if span.last_day >= new_year
+    ]
+    return tuple(Days(first=first, last=last) for first, last in sorted([*forgone, *elsewhere]))
 
 
 def _stoppages(project: Project, inputs: Inputs) -> tuple[Stoppage, ...]:

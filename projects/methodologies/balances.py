@@ -59,7 +59,9 @@ class Carried(Declared, frozen=True, kw_only=True):
     of: str  # an amount of the site
     # "end": as the year up to the period's end has it. "start": as the earlier days alone had it.
     as_at: Literal["start", "end"] = "end"
-    only_forgone: bool = False  # with "end": only the days whose claim the project has forgone
+    only_forgone: bool = False  # with "end": only the days forgone or reported elsewhere
+    # With "start": only what reports under a version with no true-up were paid above that figure.
+    only_excess: bool = False
     written: str = ""
 
 

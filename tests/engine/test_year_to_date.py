@@ -181,3 +181,29 @@ def test_a_trace_shows_the_true_up_and_the_days_behind_it():
     earlier = trace(calculation, "Q_COG_earlier")
     assert earlier.subject.value == pytest.approx(8e6)
     assert earlier.earlier_days == (FIRST_DAY, date(2024, 1, 10))
+
+
+@pytest.mark.parametrize(
+    ("reported", "excess_days"),
+    [
+        ([(1, 20, 19)], 3),
+        ([(1, 10, 10), (11, 20, 7)], 1),
+        ([(11, 20, 7)], 1),
+        ([(1, 10, 10)], 0),
+        ([(1, 20, 15)], 0),
+    ],
+)
+def test_a_true_up_takes_back_what_an_earlier_version_paid_too_much(reported, excess_days):
+    """The year comes to 10 days' tonnes after ten days, to 16 after twenty, and to 30 in all."""
+    plant = plant_using(800_000, 1_700_000, 500_000)
+    inputs = inputs_for(plant, 21, 30)
+    paid = tuple(
+        pinned.Reported(
+            first_day=date(2024, 1, first), last_day=date(2024, 1, last), figures={"BE": n * DAY_T}
+        )
+        for first, last, n in reported
+    )
+    with_paid = replace(inputs, earlier_reported=paid)
+    total = calculate(with_paid, plant.readings).results.total
+    assert total["BE"] == pytest.approx((14 - excess_days) * DAY_T)
+    assert fingerprint(with_paid, plant.readings) != fingerprint(inputs, plant.readings)

@@ -9,12 +9,15 @@ from django.utils.html import strip_tags
 
 from calculations.services.runs import calculate_period, is_stale
 from monitoring.folders.loading import load_folder
+from monitoring.services.elsewhere import record_reported_elsewhere
 from monitoring.services.journal import add_entry
 from monitoring.services.periods import save_period
 from projects.services.access import COMMAND_LINE
+from projects.services.files import store_file
 from reports.services.drafts import set_forgone, start_report
+from reports.services.uncapped_reports import reported_without_true_up
 from tests.fixtures.people import client_for, staff
-from tests.fixtures.site import command
+from tests.fixtures.site import DAY_T, command
 from tests.instance import ROOT
 
 SECOND_HALF = ("--from", "2024-07-01", "--to", "2024-12-31")
@@ -47,6 +50,27 @@ def test_forgoing_the_first_half_reaches_the_second(project):
     assert is_stale(run)
     (days,) = calculate_period(COMMAND_LINE, second).inputs.earlier_forgone_days
     assert (days.first, days.last) == (first.first_day, first.last_day)
+
+
+def test_days_reported_elsewhere_are_left_out_like_forgone_ones(project):
+    second = save_period(COMMAND_LINE, project, date(2024, 7, 1), date(2024, 12, 31))
+    run = calculate_period(COMMAND_LINE, second)
+    paper = store_file(COMMAND_LINE, project, "report.txt", b"An earlier report")
+    span = {"first_day": date(2024, 1, 1), "last_day": date(2024, 6, 30)}
+    record_reported_elsewhere(COMMAND_LINE, project, reference="No. 1", evidence=paper, **span)
+    assert is_stale(run)
+    (days,) = calculate_period(COMMAND_LINE, second).inputs.earlier_forgone_days
+    assert (days.first, days.last) == tuple(span.values())
+
+
+def test_only_the_next_period_settles_reports_that_had_no_true_up(site):
+    site.report(1, 2, signatures=3)
+    site.period(3, 4)
+    (paid,) = reported_without_true_up(site.project, date(2024, 1, 3), ["ER"])
+    assert (paid.first_day, paid.last_day) == (date(2024, 1, 1), date(2024, 1, 2))
+    assert paid.figures == {"ER": pytest.approx(2 * DAY_T)}
+    assert reported_without_true_up(site.project, date(2024, 1, 5), ["ER"]) == ()
+    assert reported_without_true_up(site.project, date(2025, 1, 3), ["ER"]) == ()
 
 
 @pytest.mark.slow
