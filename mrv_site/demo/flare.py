@@ -1,10 +1,11 @@
-"""Last month at an enclosed flare, by the minute, with each way in which it can lose credits."""
+"""A month up to now at an enclosed flare, by the minute, with each way to lose credits."""
 
 from collections.abc import Mapping
-from datetime import datetime, time
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 import polars as pl
+from django.utils import timezone
 
 from monitoring.arrays import Floats
 from mrv_site.demo.site import Site, load_plant
@@ -22,17 +23,19 @@ METERS = {
 
 
 def load_flare(people: Mapping[str, User], timeline: Timeline) -> None:
-    project = load_plant("flare", timeline, {"logger.csv": _readings(timeline)}, LAST_MONTH)
+    first_day = timeline.day(LAST_MONTH, timeline.today.day)
+    tables = {"logger.csv": _readings(first_day)}
+    project = load_plant("flare", timeline, tables, LAST_MONTH, first_day.day)
     site = Site(project, people, timeline)
     for key, (tag, kind, max_error, range_high, unit) in METERS.items():
         facts = {"type": kind, "max_error": max_error, "range_high": range_high, "unit": unit}
         site.meter(key, tag, [timeline.day(LAST_MONTH - 1, 20)], range_low=0, **facts)
-    site.period(timeline.day(LAST_MONTH), timeline.last_day(LAST_MONTH))
+    site.period(first_day, timeline.last_day(LAST_MONTH + 2))
 
 
-def _readings(timeline: Timeline) -> pl.DataFrame:
-    first, end = (datetime.combine(timeline.day(LAST_MONTH + n), time()) for n in (0, 1))
-    times = pl.datetime_range(first, end, "1m", closed="left", eager=True)
+def _readings(first_day: date) -> pl.DataFrame:
+    last = timezone.now().replace(tzinfo=None) - timedelta(minutes=1)  # the plant keeps UTC
+    times = pl.datetime_range(datetime.combine(first_day, time()), last, "1m", eager=True)
     days = np.arange(len(times)) / MINUTES_A_DAY
     random = np.random.default_rng(6)
 

@@ -37,10 +37,14 @@ NOTHING_TO_REMARK = "Done, with nothing to remark."
 
 
 def load_plant(
-    name: str, timeline: Timeline, tables: Mapping[str, pl.DataFrame], first_month: int = 0
+    name: str,
+    timeline: Timeline,
+    tables: Mapping[str, pl.DataFrame],
+    first_month: int = 0,
+    day_of_month: int = 1,
 ) -> Project:
     """From plants/NAME.toml, and a table for each file that it names."""
-    first_day = timeline.day(first_month)
+    first_day = timeline.day(first_month, day_of_month)
     dates = {f"year_{number}": first_day.year - 4 + number for number in (1, 2, 3)}
     template = Template((Path(__file__).with_name("plants") / f"{name}.toml").read_text("utf-8"))
     text = template.substitute(
