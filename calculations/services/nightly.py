@@ -1,9 +1,12 @@
 """Runs the checks on every period that has begun, and tells the managers what is new."""
 
+from django.utils import timezone
+
 from calculations.engine.results import Check
 from calculations.live.told import Told
 from calculations.models.runs import Run
 from calculations.models.watch import PlantWatch
+from calculations.services.awaited import awaited_on, due_days
 from calculations.services.check_texts import CheckWriter
 from calculations.services.runs import calculate_period, latest_run
 from monitoring.models.periods import MonitoringPeriod
@@ -39,8 +42,13 @@ def check_period(period: MonitoringPeriod) -> None:
         subject = _REFUSED(period=period)
         notify(project, managers, subject, str(refusal), period.get_absolute_url(), key)
         return
-    known = set(map(_matter, before.results.checks if before else ()))
+    known, due = _known_from(before), due_days(run)
     new = [check for check in run.results.checks if _matter(check) not in known]
+    # Figures become overdue without a new run, so their notice has a key of its own.
+    if overdue := [each for each in new if each.key in due and due[each.key] < project.today()]:
+        subject = _BLOCKED(count=len(overdue), period=period)
+        _tell(run, subject, overdue, "overdue", Role.PLANT_MANAGER, Role.PROJECT_MANAGER)
+    new = [check for check in new if check.key not in due]
     if blocking := [check for check in new if check.severity == "blocking"]:
         subject = _BLOCKED(count=len(blocking), period=period)
         _tell(run, subject, blocking, "blocked", Role.PLANT_MANAGER, Role.PROJECT_MANAGER)
@@ -49,6 +57,14 @@ def check_period(period: MonitoringPeriod) -> None:
     if warnings := [each for each in new if each not in blocking and not told.covers(each)]:
         subject = _NEW_CHECKS(count=len(warnings), period=period)
         _tell(run, subject, warnings, "checks", Role.PLANT_MANAGER)
+
+
+def _known_from(run: Run | None) -> set[tuple[object, ...]]:
+    """Nobody was told of figures that were still awaited when the run was made."""
+    if run is None:
+        return set()
+    awaited = awaited_on(run, timezone.localdate(run.created_at, run.project.zone))
+    return {_matter(check) for check in run.results.checks if check.key not in awaited}
 
 
 def _tell(run: Run, subject: Message, checks: list[Check], key: str, *roles: Role) -> None:

@@ -48,13 +48,13 @@ class PlantUnitSerializer(serializers.Serializer[Any]):
 
 
 class ConcernSerializer(serializers.Serializer[Any]):
-    kind = serializers.CharField(help_text="blocks, loses or doubt.")
+    kind = serializers.CharField(help_text="blocks, loses, doubt or awaited.")
     code = serializers.CharField()
     title = serializers.CharField()
     detail = serializers.CharField()
     url = serializers.CharField()
     is_ongoing = serializers.BooleanField()
-    tonnes = _number()
+    tonnes = _number("For unexplained_warnings, those of the largest.")
     tonnes_per_hour = _number()
     asset = serializers.CharField(allow_blank=True)
     channels = serializers.ListField(child=serializers.CharField())
@@ -68,7 +68,8 @@ class RunningPeriodSerializer(serializers.Serializer[Any]):
     tonnes = _number()
     estimate_t = _number("For the days that are calculated.")
     percent_of_estimate = _number()
-    is_blocked = serializers.BooleanField()
+    is_blocked = serializers.BooleanField(help_text="By more than figures that are not due yet.")
+    awaits_figures = serializers.BooleanField()
 
 
 class LatestEmissionSerializer(serializers.Serializer[Any]):

@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 
 from calculations.engine.results import Check
 from calculations.models.runs import Run
+from calculations.services.awaited import awaited_on, blocks_among
 from calculations.services.explanations import unexplained_in_each
 from calculations.services.meter_changes import changes_awaiting_approval
 from calculations.services.runs import latest_runs
@@ -120,7 +121,7 @@ def _to_explain(period: MonitoringPeriod, warnings: list[Check]) -> str:
     if tonnes:
         text = ngettext(
             "Explain %(count)d warning of %(period)s, with %(tonnes)s t at stake",
-            "Explain %(count)d warnings of %(period)s, with %(tonnes)s t at stake",
+            "Explain %(count)d warnings of %(period)s, the largest with %(tonnes)s t at stake",
             len(warnings),
         )
     else:
@@ -134,7 +135,8 @@ def _to_explain(period: MonitoringPeriod, warnings: list[Check]) -> str:
 
 def _blocks(runs: Iterable[Run]) -> Iterator[Task]:
     for run in runs:
-        if count := sum(check.severity == "blocking" for check in run.results.checks):
+        awaited = awaited_on(run, run.project.today())
+        if count := len(blocks_among(run.results.checks, awaited)):
             text = ngettext(
                 "Fix %(count)d check that blocks %(period)s",
                 "Fix %(count)d checks that block %(period)s",

@@ -12,10 +12,13 @@ from django.utils.translation import gettext as _
 from calculations.engine.results import Check
 from calculations.live.state import is_metered, main_figure
 from calculations.models.runs import Run
+from calculations.services.awaited import awaited_on, blocks_among
 from calculations.services.check_texts import CheckWriter
 from calculations.services.explanations import unexplained_in_each
 from calculations.services.runs import latest_runs
 from monitoring.models.periods import MonitoringPeriod
+from monitoring.services.channel_names import channel_names
+from projects import formatting
 from projects.day_spans import ONE_DAY
 from projects.models import Project
 from projects.services.audit import chain_head
@@ -30,7 +33,7 @@ MOST_BLOCKS_SHOWN = 3
 class Concern:
     """Something that blocks a report, loses credit or puts it in doubt."""
 
-    kind: str  # "blocks", "loses" or "doubt"
+    kind: str  # "blocks", "loses", "doubt" or "awaited"
     code: str
     title: str
     detail: str
@@ -43,15 +46,18 @@ class Concern:
 
     @property
     def tone(self) -> str:
+        if self.kind == "awaited":
+            return "info"
         return (
             "bad" if self.kind == "blocks" or (self.kind == "loses" and self.is_ongoing) else "warn"
         )
 
     @property
-    def rank(self) -> tuple[bool, bool, bool, float, float]:
+    def rank(self) -> tuple[bool, int, bool, float, float]:
         """Blocks come first, then what is being lost now, and the most tonnes first."""
         sizes = -(self.tonnes_per_hour or 0) if self.is_ongoing else 0, -(self.tonnes or 0)
-        return self.kind != "blocks", self.tone != "bad", not self.is_ongoing, *sizes
+        urgency = ("bad", "warn", "info").index(self.tone)
+        return self.kind != "blocks", urgency, not self.is_ongoing, *sizes
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,7 @@ class RunningPeriod:
     tonnes: float | None = None
     estimate_t: float | None = None  # for the days that are calculated
     is_blocked: bool = False
+    awaits_figures: bool = False
 
     @property
     def percent_of_estimate(self) -> float | None:
@@ -93,8 +100,8 @@ def open_periods(project: Project) -> OpenPeriods:
 
 
 def tonnes_at_stake(checks: list[Check]) -> float | None:
-    known = [check.tonnes for check in checks if check.tonnes is not None]
-    return sum(known) if known else None
+    """Return those of the largest. Checks overlap, so a sum would count tonnes twice."""
+    return max((check.tonnes for check in checks if check.tonnes is not None), default=None)
 
 
 def _open_periods(project: Project) -> OpenPeriods:
@@ -114,7 +121,8 @@ def _open_periods(project: Project) -> OpenPeriods:
 
 def _concerns(run: Run, warnings: list[Check]) -> Iterator[Concern]:
     project, writer = run.project, CheckWriter(run.inputs, run.methodology, run.project)
-    blocking = [check for check in run.results.checks if check.severity == "blocking"]
+    awaited = awaited_on(run, project.today())
+    blocking = blocks_among(run.results.checks, awaited)
     all_checks_url = project.url("checks", run.period_id)
     for check in blocking[:MOST_BLOCKS_SHOWN]:
         text = writer.text_of(check)
@@ -135,6 +143,8 @@ def _concerns(run: Run, warnings: list[Check]) -> Iterator[Concern]:
             len(more),
         ) % {"count": len(more), "period": run.period}
         yield Concern("blocks", "more_blocks", title, _labels(more, writer), all_checks_url)
+    if awaited:
+        yield _awaiting(run, awaited)
     if warnings:
         title = ngettext(
             "%(count)d warning of %(period)s is not explained",
@@ -151,6 +161,21 @@ def _concerns(run: Run, warnings: list[Check]) -> Iterator[Concern]:
         )
 
 
+def _awaiting(run: Run, awaited: dict[str, date]) -> Concern:
+    checks = [check for check in run.results.checks if check.key in awaited]
+    keys = tuple(dict.fromkeys(key for check in checks for key in check.channels))
+    names = channel_names(run.project)
+    facts = {"period": run.period, "day": formatting.day(min(awaited.values()))}
+    return Concern(
+        "awaited",
+        "awaited_figures",
+        _("%(period)s awaits figures that are entered by hand, due %(day)s") % facts,
+        " · ".join(names.get(key, key) for key in keys),
+        run.project.url("checks", run.period_id),
+        channels=keys,
+    )
+
+
 def _labels(checks: list[Check], writer: CheckWriter) -> str:
     largest_first = sorted(checks, key=lambda check: -(check.tonnes or 0))
     return " · ".join(dict.fromkeys(writer.text_of(check).label for check in largest_first))
@@ -164,6 +189,7 @@ def _running(period: MonitoringPeriod, run: Run | None) -> RunningPeriod:
     symbol, results = main_figure(run.methodology), run.results
     spans = [results.total] if results.total else results.years.values()
     figures = [each for span in spans if isinstance(each := span.get(symbol), float)]
+    awaited = awaited_on(run, project.today())
     return RunningPeriod(
         *names,
         calculated_to=min(run.last_day, project.today()),
@@ -171,5 +197,6 @@ def _running(period: MonitoringPeriod, run: Run | None) -> RunningPeriod:
         estimate_t=estimate_t(project, run.first_day, run.last_day)
         if run.methodology.claim
         else None,
-        is_blocked=results.blocked,
+        is_blocked=bool(blocks_among(results.checks, awaited)),
+        awaits_figures=bool(awaited),
     )
