@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import Self
 from zoneinfo import ZoneInfoNotFoundError
 
+import numpy as np
+
 from calculations.engine import spans
 from calculations.engine.earlier_days import EarlierDays
 from calculations.engine.errors import CalculationError
@@ -95,9 +97,15 @@ class Plant:
 
     def on_grid(self, channel: str, track: Track) -> Series:
         """Return the track's value for each interval, as the channel's input wants it taken."""
-        declared = self.plan.channels[channel].input
+        use = self.plan.channels[channel]
+        declared = use.input
         if declared.on_off:
             return track.signal_on(self.grid)
+        if declared.highest_above and use.counted:
+            limits = [
+                self.plan.parameter(declared.highest_above, key) for key in use.assets or [""]
+            ]
+            return track.lowest_or_peak_on(self.grid, np.fmin.reduce(limits))
         if declared.in_interval == "lowest":
             return track.lowest_on(self.grid)
         return track.on(self.grid)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calculations.engine import spans
+from calculations.engine.formulas.arithmetic import TOLERANCE
 from calculations.engine.grid import Grid
 from calculations.engine.series import Origin, Series
 from calculations.engine.spans import Spans
@@ -106,8 +107,20 @@ class Track:
     def lowest_on(self, grid: Grid) -> Series:
         """Like `on`, but an interval with readings finer than itself takes the lowest of them."""
         if grid not in self._lowest_series:
-            self._lowest_series[grid] = self.near(*grid.span_ms)._lowered(self.on(grid), grid)
+            inside = self.near(*grid.span_ms)
+            self._lowest_series[grid] = inside._extremes(self.on(grid), grid, np.minimum)
         return self._lowest_series[grid]
+
+    def lowest_or_peak_on(self, grid: Grid, limit: Floats) -> Series:
+        """Like `lowest_on`, but an interval whose highest reading is above its limit takes that."""
+        means, lowest = self.on(grid), self.lowest_on(grid)
+        if lowest is means:
+            return lowest
+        highest = self.near(*grid.span_ms)._extremes(means, grid, np.maximum).values
+        peaks = highest - limit > TOLERANCE * np.abs(limit)
+        if not peaks.any():
+            return lowest
+        return replace(lowest, values=np.where(peaks, highest, lowest.values))
 
     def signal_on(self, grid: Grid) -> Series:
         """Like `lowest_on`, but an interval that was read for only a part of its time is off."""
@@ -145,15 +158,15 @@ class Track:
     def _lowest_series(self) -> dict[Grid, Series]:
         return {}
 
-    def _lowered(self, means: Series, grid: Grid) -> Series:
+    def _extremes(self, means: Series, grid: Grid, pick: np.ufunc) -> Series:
         finer = self.end_ms - self.start_ms < (1 - DRIFT_SHARE) * grid.duration_ms.max()
         if not finer.any():
             return means
         piece, row, firsts = self._overlaps(grid)
         rows = row[firsts]
-        lowest = np.minimum.reduceat(self.values[piece], firsts)
+        picked = pick.reduceat(self.values[piece], firsts)
         values = means.values.copy()
-        values[rows] = np.where(np.logical_or.reduceat(finer[piece], firsts), lowest, values[rows])
+        values[rows] = np.where(np.logical_or.reduceat(finer[piece], firsts), picked, values[rows])
         return replace(means, values=values)
 
     def _overlaps(self, grid: Grid) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:

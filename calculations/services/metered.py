@@ -13,6 +13,8 @@ from calculations.engine.results import AssetUncertainty
 from calculations.models.runs import Run
 from calculations.services.pinning import refusing_faults
 from calculations.services.presentation import Cell
+from calculations.services.runs import latest_runs
+from monitoring.models.periods import MonitoringPeriod
 from projects.methodologies import units
 from projects.methodologies.declarations import Equation
 from projects.methodologies.metered import Limit, Metered
@@ -48,6 +50,7 @@ class LimitStanding(NamedTuple):
     cell: Cell
     applies: bool
     beside: tuple[Equation, Cell] | None
+    to_date: float | None  # with the year's earlier periods, if it has any
     forecast: float | None
     steps: list[StepStanding]
 
@@ -76,6 +79,33 @@ class MeteredYear:
     def is_whole(self) -> bool:
         return self.days == days_in(int(self.year))
 
+    @cached_property
+    def earlier(self) -> list["MeteredYear"]:
+        """The year's parts in earlier periods, as they were last calculated."""
+        periods = MonitoringPeriod.objects.filter(
+            project=self.run.project,
+            last_day__gte=date(int(self.year), 1, 1),
+            last_day__lt=self.run.first_day,
+        )
+        runs = latest_runs(self.run.project, periods).values()
+        return [
+            MeteredYear(run, self.metered, self.year)
+            for run in runs
+            if self.year in run.results.years and run.last_day < self.run.first_day
+        ]
+
+    @property
+    def days_to_date(self) -> int:
+        return sum(part.days for part in self._parts)
+
+    @property
+    def is_whole_to_date(self) -> bool:
+        return self.days_to_date == days_in(int(self.year))
+
+    @property
+    def emissions_to_date(self) -> float:
+        return self._to_date(self.metered.emissions)
+
     @property
     def unit(self) -> str:
         return self.run.methodology.tonnes_unit
@@ -90,7 +120,7 @@ class MeteredYear:
 
     @property
     def forecast(self) -> float:
-        """The whole year's emissions, if its other days are like these."""
+        """The whole year's emissions, if its other days are like those so far."""
         return self._for_whole_year(self.metered.emissions)
 
     @property
@@ -111,8 +141,47 @@ class MeteredYear:
         return [
             self._standing(limit, value, applies=model.holds(limit.when))
             for limit in self.metered.limits.values()
-            if (value := self._number(limit.symbol))
+            if (value := self._limited_to_date(limit))
         ]
+
+    @property
+    def _parts(self) -> list["MeteredYear"]:
+        return [*self.earlier, self]
+
+    def _to_date(self, figure: str) -> float:
+        return sum(part._number(figure) or 0.0 for part in self._parts)
+
+    def _adds_up(self, limit: Limit) -> bool:
+        is_amount = self.run.methodology.equations[limit.symbol].kind == "amount"
+        return bool(self.earlier) and (is_amount or bool(limit.amount and limit.basis))
+
+    def _limited_to_date(self, limit: Limit) -> float | None:
+        if not self._adds_up(limit):
+            return self._number(limit.symbol)
+        if limit.basis:
+            return self._per_basis(limit, self._to_date(limit.amount))
+        return self._to_date(limit.symbol)
+
+    def _per_basis(self, limit: Limit, amount: float) -> float | None:
+        if not (basis := self._to_date(limit.basis)):
+            return None
+        equations = self.run.methodology.equations
+        own = units.measure(equations[limit.amount].unit) / units.measure(
+            equations[limit.basis].unit
+        )
+        return amount / basis * float(own.size / units.measure(equations[limit.symbol].unit).size)
+
+    def _limited_forecast(self, limit: Limit, value: float) -> float | None:
+        """Return the ratio over the time for which its input has been read."""
+        if not limit.amount:
+            return None
+        if not self._adds_up(limit):
+            return value * self._share_read(limit.per_input)
+        amounts = (
+            (part._number(limit.amount) or 0.0) * part._share_read(limit.per_input)
+            for part in self._parts
+        )
+        return self._per_basis(limit, sum(amounts))
 
     def _cell(self, figure: str) -> Cell:
         return Cell(self._number(figure), figure, self.year)
@@ -125,7 +194,7 @@ class MeteredYear:
         return float(units.convert(value, self.unit, "kt"))
 
     def _for_whole_year(self, figure: str) -> float:
-        return (self._number(figure) or 0.0) * days_in(int(self.year)) / self.days
+        return self._to_date(figure) * days_in(int(self.year)) / self.days_to_date
 
     def _source(self, asset: Asset) -> Source | None:
         figure, least = f"{self.metered.emissions}[{asset.key}]", self.metered.availability
@@ -148,7 +217,7 @@ class MeteredYear:
 
     def _standing(self, limit: Limit, value: float, *, applies: bool) -> LimitStanding:
         equations, year = self.run.methodology.equations, int(self.year)
-        forecast = value * self._share_read(limit.per_input) if limit.amount else None
+        forecast = self._limited_forecast(limit, value)
         steps = []
         for step in limit.steps if applies else ():
             is_in_force, cut = step == limit.in_force(year), None
@@ -161,7 +230,10 @@ class MeteredYear:
                 )
         beside = (equations[limit.beside], self._cell(limit.beside)) if limit.beside else None
         cell = self._cell(limit.symbol)
-        return LimitStanding(limit, equations[limit.symbol], cell, applies, beside, forecast, steps)
+        to_date = value if self._adds_up(limit) else None
+        return LimitStanding(
+            limit, equations[limit.symbol], cell, applies, beside, to_date, forecast, steps
+        )
 
     def _share_read(self, name: str) -> float:
         """Monthly production lags behind the loggers, so its last days may still be missing."""

@@ -36,6 +36,10 @@ AT_ITS_LOWEST = _(
     "A level: where an interval has several readings, the lowest counts. Longer spans show the "
     "mean of the intervals."
 )
+AT_ITS_LOWEST_OR_PEAK = _(
+    "A level: where an interval has several readings, the lowest counts, or the highest if that is "
+    "above its limit. Longer spans show the mean of the intervals."
+)
 ORIGIN_TONES = {
     "measured": "good",
     "estimated": "warn",
@@ -121,6 +125,7 @@ class TracePage(ProjectPage):
 def _treatment(found: Trace) -> StrOrPromise:
     if not found.channel:
         return ""
-    if found.plan.channels[found.channel.key].input.in_interval == "lowest":
-        return AT_ITS_LOWEST
+    declared = found.plan.channels[found.channel.key].input
+    if declared.in_interval == "lowest":
+        return AT_ITS_LOWEST_OR_PEAK if declared.highest_above else AT_ITS_LOWEST
     return TREATMENTS[found.channel.reading]

@@ -81,6 +81,7 @@ class Input(Quantity, frozen=True, kw_only=True):
     plausible_for: dict[str, UsualLimits] = {}  # by asset kind
     read_every: Literal["", "1 min", "5 min", "15 min", "1 h", "1 day", "1 month", "1 year"] = ""
     in_interval: Literal["mean", "lowest"] = "mean"  # of a level's readings finer than the grid
+    highest_above: str = ""  # a parameter: where the highest exceeds it, that counts instead
     on_off: bool = False  # a signal of 1 or 0: off if missing for a moment, and never corrected
     shareable: bool = False  # one channel may serve several assets at once
     emits: bool = False  # every reading above zero must be counted, and counted whole

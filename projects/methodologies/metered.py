@@ -37,6 +37,7 @@ class Limit(Declared, frozen=True, kw_only=True):
     # Where the figure is an amount per unit of an input, these two give it a forecast.
     amount: str = ""
     per_input: str = ""
+    basis: str = ""  # that input's total as a result, by which a year's periods are added up
     beside: str = ""  # a figure that is shown with it
     source: str = ""
     when: str = ""

@@ -29,6 +29,7 @@ def _limits(declared: Input) -> list[str]:
         usual.append(f"`{kind}`: {between(low, high, unit)}")
     remarks = {
         "the lowest in each interval counts": declared.in_interval == "lowest",
+        f"the highest counts if it is above `{declared.highest_above}`": declared.highest_above,
         "assets may share a channel": declared.shareable,
         "counted whole": declared.emits,
         "needs an upper limit": declared.needs_upper_limit,

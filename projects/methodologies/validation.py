@@ -62,7 +62,7 @@ def _references(file: MethodologyFile) -> Iterator[Reference]:
         yield key, "parameter", kind.parameters, parameters
         yield key, "asset kind", [option.asset_kind for option in kind.options.values()], kinds
     for key, declared in file.inputs.items():
-        yield key, "parameter", [declared.gauge_adds], parameters
+        yield key, "parameter", [declared.gauge_adds, declared.highest_above], parameters
         yield key, "input", [declared.variant_of], file.inputs
         yield key, "asset kind", declared.plausible_for, kinds
     yield "guards", "duty", [file.guards.calibration_duty], file.duties
@@ -133,6 +133,7 @@ def _metered_references(file: MethodologyFile) -> Iterator[Reference]:
         yield "metered", "kind of asset with emissions", metered.tolerance.assets, emitting
     for limit in metered.limits.values():
         yield limit.key, "result", (limit.symbol, limit.beside, limit.amount), file.results
+        yield limit.key, "result", [limit.basis], file.results
         yield limit.key, "input", [limit.per_input], file.inputs
     yield "metered", "equation", [metered.before_filling], file.equations
     if metered.releases:
@@ -182,6 +183,11 @@ def _shape_faults(file: MethodologyFile) -> Iterator[str]:
             yield f"{key}: Only a level can be taken at its lowest. Leave out in_interval."
         if declared.on_off and declared.in_interval != "lowest":
             yield f'{key}: A signal must be on throughout. Write in_interval = "lowest".'
+        if limit := file.parameters.get(declared.highest_above):
+            if declared.in_interval != "lowest":
+                yield f'{key}: highest_above goes with in_interval = "lowest". Write both.'
+            if limit.unit != declared.unit:
+                yield f"{key}: Give it the unit of {limit.symbol}, {limit.unit}."
         if declared.emits and declared.kind != "amount":
             yield f"{key}: Only an amount can be an emission. Leave out emits."
         ambient = file.parameters.get(declared.gauge_adds)

@@ -9,6 +9,7 @@ from calculations.engine.formulas.timeline import Grain
 from calculations.engine.inputs import Asset
 from calculations.engine.results import Completeness
 from projects.methodologies import Methodology, declarations
+from projects.methodologies.catalogue import later_versions
 from projects.methodologies.declarations import Input
 from projects.methodologies.obligations import Note
 from projects.methodologies.tree import Ref
@@ -130,9 +131,13 @@ def notes_that_apply(
     """Those on the methodology as a whole, and on what the results rest on."""
     plan = calculation.evaluation.plan
     used = plan.model.below(plan.model.results) if applied is None else applied
-    return [
-        note
-        for note in plan.methodology.notes
-        if not note.symbols
-        or any(ref.symbol in note.symbols and note.pollutant in ("", ref.pollutant) for ref in used)
-    ]
+    # A released file cannot change, so a later version may narrow what the same note is about.
+    later = (note for each in later_versions(plan.methodology) for note in each.notes)
+    narrowed = {note.title: set(note.symbols) for note in later}
+
+    def applies(note: Note) -> bool:
+        symbols = set(note.symbols) & narrowed.get(note.title, set()) or set(note.symbols)
+        about = (ref for ref in used if ref.symbol in symbols)
+        return not symbols or any(note.pollutant in ("", ref.pollutant) for ref in about)
+
+    return list(filter(applies, plan.methodology.notes))

@@ -139,6 +139,8 @@ class IntervalSheet:
         meaning = label + {"counter": ", rise of the counter"}.get(channel.reading, "")
         if use.input.in_interval == "lowest":
             meaning += ", lowest in the interval"
+        if use.input.highest_above:
+            meaning += f", or highest if above {use.input.highest_above}"
         read = self._add(("read", key), key, meaning, channel.unit, _without_noise(as_read))
         text = f"{read}{ROW}" + f"*{self.hours}{ROW}" * (channel.reading == "rate")
         text += f"*{change.ratio.numerator}" * (change.ratio.numerator != 1)

@@ -13,7 +13,11 @@ from tests.engine.test_cases import REAL_CASES, assert_meets
 YEAR_MS = [1_704_067_200_000], [1_735_689_600_000]
 
 
-def year_2024(tier, kinds=None, reports=None, parameters=(), **ovens):
+def year_2024(*arguments, **settings):
+    return results_of(*arguments, **settings).years["2024"]
+
+
+def results_of(tier, kinds=None, reports=None, parameters=(), rest="technology", **ovens):
     """`kinds` gives other assets' activity in kt, and `reports` the facility's emissions in t."""
     assets, channels, readings = [], [], {}
     for kind, activity in {"coke_ovens": 1000, **(kinds or {})}.items():
@@ -40,12 +44,12 @@ def year_2024(tier, kinds=None, reports=None, parameters=(), **ovens):
         time_zone="UTC",
         first_day=date(2024, 1, 1),
         last_day=date(2024, 12, 31),
-        options={"tier": tier},
+        options={"tier": tier, "extrapolate_with": rest},
         assets=tuple(assets),
         channels=tuple(channels),
         parameters=parameters,
     )
-    return calculate(inputs, readings).results.years["2024"]
+    return calculate(inputs, readings).results
 
 
 def assert_has(figures, expected):
@@ -113,3 +117,25 @@ def test_tier_3_extrapolates_with_tier_2_and_derives_from_its_own_figures():
 
 def test_a_report_of_black_carbon_is_not_ignored():
     assert_has(year_2024(3, {"facility": 400}, {"BC": 12}), {"E[BC]": 12 + 0.6 * 0.49 * 70.9})
+
+
+def test_reported_black_carbon_and_pahs_are_extrapolated_with_tier_1_where_that_is_chosen():
+    figures = year_2024(3, {"facility": 950}, {"BC": 19, "PAH4": 0.95}, rest="tier1")
+    assert_has(figures, {"E[BC]": 19 + 0.05 * 0.49 * 61, "E[PAH4]": 0.95 + 0.05 * 0.53})
+
+
+@pytest.mark.parametrize("pollutant", ["BC", "PAH4"])
+@pytest.mark.parametrize(("tier", "of_coke"), [(1, "EF_tier1"), (2, "EF_coke"), (3, "EF_coke")])
+def test_an_own_factor_of_a_derived_pollutant_must_cover_the_coke(pollutant, tier, of_coke):
+    def blocks(*symbols):
+        own = [
+            pinned.Parameter(symbol=s, pollutant=pollutant, value=1, unit="g/Mg") for s in symbols
+        ]
+        return results_of(tier, {"charcoal": 10}, parameters=tuple(own)).blocked
+
+    assert blocks("EF_charcoal")
+    assert not blocks("EF_charcoal", of_coke) and not blocks()
+
+
+def test_a_facilitys_report_of_black_carbon_needs_no_own_factor():
+    assert not results_of(3, {"facility": 400}, {"BC": 12}).blocked

@@ -149,3 +149,38 @@ def test_the_manuals_example_includes_the_flare(tmp_path):
     own = replace(inputs, methodology_text=catalogue.load(tmp_path / "biogas.toml").text)
     total = calculate(own, readings).results.total
     assert (total["MM_FL"], total["ER"]) == pytest.approx((0.2148, 4.833))
+
+
+@pytest.mark.parametrize(("moment", "lost"), [(1200, 0), (1201, 1), (850, 0), (849, 1)])
+def test_a_temperature_outside_a_limit_for_a_moment_loses_the_minute(moment, lost):
+    inputs, readings = flare()
+    readings["flame_temperature"] = steps([1000, moment, *[1000] * 358], 10_000)
+    assert minutes_destroyed((inputs, readings)) == pytest.approx((60 - lost) * 0.9)
+    codes = {check.code for check in calculate(inputs, readings).results.checks}
+    assert ("flare_temperature_outside_limits" in codes) == bool(lost)
+
+
+@pytest.mark.parametrize(("flow", "minutes"), [(2000, 59), (400, 59 + 200 / 600)])
+def test_a_flow_that_is_read_for_half_a_minute_is_judged_by_what_was_read(flow, minutes):
+    inputs, readings = flare()
+    readings["normal_flow"] = steps([*[flow] * 3, *[np.nan] * 3, *[600] * 354], 10_000)
+    assert minutes_destroyed((inputs, readings)) == pytest.approx(minutes * 0.9)
+
+
+@pytest.mark.parametrize(
+    ("backup", "lost", "effect"),
+    [
+        (True, ["exhaust_oxygen"], "A default value stands in for that time."),
+        (True, ["exhaust_oxygen", "flame"], "unless a default value stands in for it."),
+        (True, ["methane"], "What is missing earns nothing."),
+        (False, ["exhaust_oxygen"], "What is missing earns nothing."),
+    ],
+)
+def test_a_gap_says_whether_the_backup_stands_in(backup, lost, effect):
+    inputs, _ = flare(options={"efficiency": "continuous", "default_as_backup": backup})
+    readings = {
+        key: steps([np.nan if key in lost else value, *[value] * 1439])
+        for key, (value, _) in SOUND.items()
+    }
+    (gap,) = (c for c in calculate(inputs, readings).results.checks if c.code == "data_gap")
+    assert gap.message.endswith(effect)

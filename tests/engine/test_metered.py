@@ -253,3 +253,14 @@ def test_a_purpose_that_does_not_fit_is_refused(change, fault):
     text = tomli_w.dumps(tomllib.loads(methodologies.get(KEY).text) | change)
     with pytest.raises(methodologies.MethodologyError, match=fault):
         methodologies.parse(text)
+
+
+@pytest.mark.parametrize(("year", "expected"), [(2026, "ahead"), (2031, "exceeded")])
+def test_venting_with_no_coal_is_above_the_limit_but_missing_coal_is_not_compared(year, expected):
+    assert f"venting_limit_{expected}" in Colliery(coal_t=0).codes_in(year)
+    assert f"venting_limit_{expected}" not in Colliery(coal_t=np.nan).codes_in(year)
+
+
+def test_the_intensity_takes_the_years_coal_though_the_shaft_served_for_a_part_of_it():
+    total = Colliery().asset("shaft", "ventilation_shaft", days(last=2)).results().total
+    assert total["intensity"] == pytest.approx(48 * HOURLY_T / 100)

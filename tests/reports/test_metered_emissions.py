@@ -1,7 +1,7 @@
 import io
 import json
 import re
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import openpyxl
 import pytest
@@ -11,6 +11,7 @@ from calculations.services.metered import metered_years
 from calculations.services.reopening import calculation_of
 from calculations.services.runs import calculate_period, is_stale
 from monitoring.services.journal import add_entry, amend_entry
+from monitoring.services.periods import save_period
 from monitoring.services.releases import open_releases, record_notice, releases_of
 from projects.errors import Refusal
 from projects.models import Asset, Role
@@ -78,6 +79,33 @@ def test_the_forecast_and_the_due_day(colliery):
     assert year.forecast == pytest.approx(run.results.total["E"] * 365 / 4)
     assert [step.from_year for step in year.limits[0].steps] == [2027, 2031]
     assert str(year.due) == "2026-05-31"
+
+
+def test_a_later_period_shows_the_year_to_date(colliery):
+    project, _period, people, earlier = colliery
+    manager = people["project_manager"]
+    period = save_period(manager, project, date(2025, 3, 5), date(2025, 3, 5))
+    # A logger's silence leaves this day no figures, so the year's are those of the first four.
+    (year,) = metered_years(calculate_period(manager, period))
+    total, venting = earlier.results.total, year.limits[0]
+    assert (year.days_to_date, venting.cell.value) == (5, None)
+    assert venting.to_date == pytest.approx(total["intensity"])
+    page = client_for(manager).get(year.run.get_absolute_url(), follow=True).text
+    assert "5 days, with the earlier periods as last calculated" in page
+
+
+def test_the_parts_of_a_year_add_up_to_the_whole(colliery):
+    project, period, people, whole = colliery
+    manager = people["project_manager"]
+    save_period(manager, project, date(2025, 3, 1), date(2025, 3, 1), period=period)
+    later = save_period(manager, project, date(2025, 3, 2), date(2025, 3, 4))
+    (first,) = metered_years(calculate_period(manager, period))
+    (year,) = metered_years(calculate_period(manager, later))
+    total, venting = whole.results.total, year.limits[0]
+    assert first.limits[0].to_date is None
+    assert venting.cell.value != pytest.approx(total["intensity"])
+    assert (venting.to_date, venting.forecast) == pytest.approx((total["intensity"],) * 2)
+    assert year.forecast == pytest.approx(total["E"] * 365 / 4)
 
 
 def test_an_event_grows_while_the_release_goes_on_and_a_later_one_is_new(colliery):

@@ -20,21 +20,6 @@ from tests.engine.cases import CASES, ROOT, load_case
 from tests.engine.plants import LngPlant, Mine, SmallPlant, but, days
 
 QUANTITY = re.compile(r'<span class="quantity">(−?[\d,.]+) ?([^<]*)</span>')
-SCALES = {
-    "%": 0.01,
-    "g/Mg": 1e-6,
-    "g/kg": 1e-3,
-    "kg": 1e-3,
-    "kg/kmol": 1e-3,
-    "kmol/kg": 1e3,
-    "mg/Nm³": 1e-9,
-    "Nm³/kg": 1e3,
-    "kg/Mg": 1e-3,
-    "kg/Nm³": 1e-3,
-    "kg/h": 1e-3,
-    "kg/t": 1e-3,
-    "t/kt": 1e-3,
-}
 CALCULATOR = {"mean": lambda *each: sum(each) / len(each), "sqrt": math.sqrt}
 
 
@@ -65,8 +50,8 @@ def columns_of(tables):
 
 
 def keyed_in(step):
-    """What a calculator gives for a printed step. Masses are keyed in as tonnes."""
-    text = QUANTITY.sub(lambda found: f"({found[1]}*{SCALES.get(found[2], 1)})", step)
+    """What a calculator gives for a printed step. It knows the per cent key, and no unit."""
+    text = QUANTITY.sub(lambda found: f"({found[1]}{'/100' * (found[2] == '%')})", step)
     for sign, key in {",": "", ";": ",", "×": "*", "÷": "/", "−": "-", "√": "sqrt"}.items():
         text = text.replace(sign, key)
     return eval(text, CALCULATOR)
@@ -124,7 +109,11 @@ def test_a_note_on_equipment_that_the_plant_lacks_is_left_out():
             note.title for note in notes_that_apply(calculation, Working(calculation).discussed)
         ]
 
-    assert titles(Mine()) == ["Flare bands"]
+    assert titles(Mine()) == titles(Mine(version="1")) == ["Flare bands"]
+    orifice = Mine(version="1").line_flow()
+    orifice.channel("flow", "orifice_flow", "Nm3/h", "rate", 1000, asset="flare")
+    orifice.parameter("p_design", 1013, "mbar").parameter("T_design", 273.15, "K")
+    assert "Orifice meters" in titles(orifice.parameter("rho_design", 1, "kg/Nm3"))
     assert "Other gases in the carbon feed" not in titles(LngPlant())
 
 
@@ -194,7 +183,7 @@ def test_a_facility_that_is_modelled_by_its_processes_shows_them():
     plant.parameter("EF_process", 10, "g/Mg", asset="doors", pollutant="NMVOC")
     working = Working(plant.calculation())
     assert lines_of(working, "E_process") == [
-        ("doors, NMVOC, 2024", "E_process = 2,600,000 Mg × 10 g/Mg = 26 t")
+        ("doors, NMVOC, 2024", "E_process = 2,600,000 Mg × 10 g/Mg ÷ 1,000,000 = 26 t")
     ]
     assert columns_of(working.calculated)["", "E_coke"] == {"NMVOC 2024": "77"}  # 26 + 3 × 17
 

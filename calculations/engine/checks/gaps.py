@@ -8,6 +8,7 @@ import numpy as np
 from calculations.engine import spans, wording
 from calculations.engine.checks.outages import Gaps as Gaps
 from calculations.engine.checks.outages import by_cause, reported_as_faults
+from calculations.engine.formulas.timeline import Grain
 from calculations.engine.losses import GapEstimate
 from calculations.engine.measuring import excluded_time
 from calculations.engine.outcome import Outcome
@@ -15,13 +16,18 @@ from calculations.engine.plant import Plant
 from calculations.engine.results import Check, Span, make_check
 from calculations.engine.spans import Spans
 from monitoring.instants import HOUR_MS
-from projects.messages import message_template, sentences
+from projects.messages import Message, message_template, sentences
+from projects.methodologies.tree import Ref, refs
 
 LONG_OUTAGE_MS = 6 * HOUR_MS
 MOST_OUTAGES = 12
 
 _MISSING = message_template("gap.missing", "Values of {channels} are missing {during}.")
 _EARNS_NOTHING = message_template("gap.earns_nothing", "What is missing earns nothing.")
+_DEFAULT_STANDS_IN = message_template("gap.default", "A default value stands in for that time.")
+_EARNS_ONLY_A_DEFAULT = message_template(
+    "gap.partly_default", "What is missing earns nothing, unless a default value stands in for it."
+)
 _STILL_COUNTS = message_template("gap.still_counts", "The emissions of that time are estimated.")
 _NO_CLAIM = message_template("gap.no_claim", "Nothing can be claimed without them.")
 _ADD_READINGS = message_template("gap.add_readings", "Add the readings, or propose a substitution.")
@@ -73,7 +79,7 @@ def _data_gap(plant: Plant, gaps: Gaps, estimate: GapEstimate) -> Check:
     channels, when = sorted(gaps), spans.union(gaps.values())
     asset = plant.sole_asset(channels)
     during = wording.time_of(when, plant.time_zone)
-    effect = _EARNS_NOTHING() if plant.methodology.claims_credits else None
+    effect = _effect_on_claim(plant, channels) if plant.methodology.claims_credits else None
     if plant.methodology.metered:
         effect = _STILL_COUNTS()
     return make_check(
@@ -86,6 +92,27 @@ def _data_gap(plant: Plant, gaps: Gaps, estimate: GapEstimate) -> Check:
         tonnes=estimate.tonnes_in(when, channels, asset),
         parts=_of_each_channel(plant, gaps, when),
     )
+
+
+def _effect_on_claim(plant: Plant, channels: list[str]) -> Message:
+    backed_up = _backed_up(plant)
+    if backed_up.isdisjoint(channels):
+        return _EARNS_NOTHING()
+    return _DEFAULT_STANDS_IN() if backed_up.issuperset(channels) else _EARNS_ONLY_A_DEFAULT()
+
+
+def _backed_up(plant: Plant) -> set[str]:
+    """Return the channels that the claim reads only where a formula has found them known."""
+    plan, claim = plant.plan, Ref(plant.methodology.claim)
+    relied_on = {
+        plan.channel_key(measured)
+        for ref in plan.rests_on(claim)
+        if plan.model.is_equation(ref) and plan.grain(ref) != Grain.INTERVAL
+        for term in refs(plan.tree(ref))
+        if plan.grain(term) == Grain.INTERVAL
+        for measured in plan.reliance(term).inputs
+    }
+    return {key for key in plan.channels_below([claim]) if key not in relied_on}
 
 
 def _of_each_channel(plant: Plant, gaps: Gaps, when: Spans) -> tuple[Check, ...]:

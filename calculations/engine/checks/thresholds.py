@@ -6,11 +6,14 @@ from typing import Any
 
 from calculations.engine import spans, wording
 from calculations.engine.formulas.arithmetic import is_above
+from calculations.engine.formulas.timeline import Grain
 from calculations.engine.inputs import Days
+from calculations.engine.outcome import Outcome
 from calculations.engine.plant import Plant
 from calculations.engine.results import AssetUncertainty, Check, Figures, make_check
 from projects.messages import Message, Quantity, Term, message_template
 from projects.methodologies.metered import Availability, Limit
+from projects.methodologies.tree import Ref
 
 AVAILABILITY_TOO_LOW = "availability_too_low"
 ABOVE_TOLERANCE = "uncertainty_above_tolerance"
@@ -40,14 +43,19 @@ _EXCEEDED = message_template(
 _AHEAD = message_template(
     "limit.ahead", "In {year}, “{figure}” is {value}. From {since}, the limit will be {limit}."
 )
+_OVER_NOTHING = message_template(
+    "limit.over_nothing",
+    "In {year}, “{amount}” is {value} while “{basis}” is zero. The limit from {since} is {limit}.",
+)
 _LIMIT_ADVICE = message_template(
     "limit.advice", "Check the figures behind it, and say what the mine does to lower it."
 )
 
 
 def threshold_checks(
-    plant: Plant, years: dict[str, Figures], uncertainties: Sequence[AssetUncertainty]
+    outcome: Outcome, years: dict[str, Figures], uncertainties: Sequence[AssetUncertainty]
 ) -> Iterator[Check]:
+    plant = outcome.plant
     if not (metered := plant.methodology.metered):
         return
     for year, figures in years.items():
@@ -55,7 +63,7 @@ def threshold_checks(
             yield from _availability_checks(plant, metered.availability, year, figures)
         for limit in metered.limits.values():
             if plant.plan.model.holds(limit.when):
-                yield from _limit_checks(plant, limit, year, figures)
+                yield from _limit_checks(outcome, limit, year, figures)
     unit = plant.methodology.tonnes_unit
     for each in uncertainties:
         if is_above(each.expanded, each.tolerance):
@@ -85,24 +93,48 @@ def _availability_checks(
             yield _warning(plant, AVAILABILITY_TOO_LOW, year, what, **subject)
 
 
-def _limit_checks(plant: Plant, limit: Limit, year: str, figures: Figures) -> Iterator[Check]:
+def _amount_over_nothing(outcome: Outcome, limit: Limit, year: str, figures: Figures) -> float:
+    """Return a ratio's amount where its basis was read and is zero, and else 0."""
+    amount = figures.get(limit.amount)
+    if not (isinstance(amount, float) and limit.per_input and figures.get(limit.basis) == 0):
+        return 0.0
+    was_read = outcome.evaluation.known(Ref(limit.per_input), Grain.YEAR)
+    return amount if was_read[outcome.plant.grid.years.labels.index(year)] else 0.0
+
+
+def _limit_checks(outcome: Outcome, limit: Limit, year: str, figures: Figures) -> Iterator[Check]:
     """Of the limits to come, the first that the figure would break is named."""
-    value, declared = figures.get(limit.symbol), plant.methodology.symbol(limit.symbol)
-    if not isinstance(value, float):
+    plant, symbol = outcome.plant, outcome.plant.methodology.symbol
+    value, declared = figures.get(limit.symbol), symbol(limit.symbol)
+    if over_nothing := _amount_over_nothing(outcome, limit, year, figures):
+        value, broken = over_nothing, list(limit.steps)
+    elif isinstance(value, float):
+        broken = [step for step in limit.steps if is_above(value, step.at_most)]
+    else:
         return
-    broken = [step for step in limit.steps if is_above(value, step.at_most)]
     now = [step for step in broken if step == limit.in_force(int(year))]
     ahead = [step for step in broken if step.from_year > int(year)]
     for code, template, steps in ((limit.exceeded, _EXCEEDED, now), (limit.ahead, _AHEAD, ahead)):
         if code and steps:
             step = min(steps, key=lambda each: each.from_year)
-            what = template(
-                year=year,
-                figure=Term(declared.label),
-                value=Quantity(value, declared.unit),
-                since=str(step.from_year),
-                limit=Quantity(step.at_most, declared.unit),
-            )
+            since, at_most = str(step.from_year), Quantity(step.at_most, declared.unit)
+            if over_nothing:
+                what = _OVER_NOTHING(
+                    year=year,
+                    amount=Term(symbol(limit.amount).label),
+                    value=Quantity(value, symbol(limit.amount).unit),
+                    basis=Term(symbol(limit.basis).label),
+                    since=since,
+                    limit=at_most,
+                )
+            else:
+                what = template(
+                    year=year,
+                    figure=Term(declared.label),
+                    value=Quantity(value, declared.unit),
+                    since=since,
+                    limit=at_most,
+                )
             subject = {"size": value, "facts": step.from_year, "advice": _LIMIT_ADVICE()}
             yield _warning(plant, code, year, what, **subject)
 

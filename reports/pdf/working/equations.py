@@ -22,6 +22,7 @@ from reports.pdf.working.branches import (
     Span,
     unscaled,
 )
+from reports.pdf.working.unit_factors import with_unit_factors
 from reports.pdf.working.writing import (
     amount_of,
     decision_text,
@@ -83,7 +84,8 @@ def worked_line(branches: Branches, ref: Ref, span: Span, place: str = "") -> Wo
         if math.isclose(branches.result(tree, span), figure, rel_tol=1e-9, abs_tol=1e-12):
             steps = [amount_of(branches, ref, span)]
             if not isinstance(unscaled(tree), Ref | Constant):
-                steps.insert(0, with_numbers(branches, tree, span))
+                keyed = with_unit_factors(branches.methodology, tree, ref)
+                steps.insert(0, with_numbers(branches, keyed, span))
             reasons = [_reason(branches, each, span) for each in decisions if _is_telling(each)]
             return Worked(place, symbol_of(branches.methodology, ref.symbol), [*steps], reasons)
     return None

@@ -80,7 +80,7 @@ def as_text(tree: Node, leaf: Leaf) -> SafeString:
 
 
 def _written(node: Node, leaf: Leaf, within: int) -> str:
-    """`within` is how tightly the surroundings bind. Changes of unit go without saying."""
+    """`within` is how tightly the surroundings bind. A change of unit is not written here."""
     match node:
         case Ref():
             return leaf(node)
