@@ -26,26 +26,39 @@ def earlier_dials(
 ) -> Iterator[inputs.DialReading]:
     """Yield those that differ from today's and bear on the scope. `served` is by the id.
 
-    An installation that was removed and entered again is known by its times.
+    An installation that was removed lives on in the one that was entered in its place.
     """
-    for now in today:
-        extent = scope.extents.get(now.channel.key, spans.NEVER)
-        if not (now.channel.is_counter and len(extent)):
+    for pk, then in served.items():
+        if not then.channel.is_counter:
+            continue
+        extent = scope.extents.get(then.channel.key, spans.NEVER)
+        if not len(extent):
             continue
         first_ms, last_ms = spans.hull(extent)
-        for pk, then in served.items():
-            if then.channel != now.channel:
+        for side, moment in (("opening_reading", "start"), ("closing_reading", "end")):
+            now = _in_its_place(pk, then, moment, today)
+            if now is None:
                 continue
-            for side, moment in (("opening_reading", "start"), ("closing_reading", "end")):
-                at, value = getattr(now, moment), getattr(then, side)
-                if at is None or value == getattr(now, side):
-                    continue
-                if (pk == now.pk or at == getattr(then, moment)) and first_ms <= to_ms(
-                    at
-                ) <= last_ms:
-                    yield inputs.DialReading(
-                        channel=now.channel.key,
-                        at_ms=to_ms(at),
-                        opens=moment == "start",
-                        value=value,
-                    )
+            at, value = getattr(now, moment), getattr(then, side)
+            if at and value != getattr(now, side) and first_ms <= to_ms(at) <= last_ms:
+                yield inputs.DialReading(
+                    channel=now.channel.key, at_ms=to_ms(at), opens=moment == "start", value=value
+                )
+
+
+def _in_its_place(
+    pk: int, then: Served, moment: str, today: Sequence[Installation]
+) -> Installation | None:
+    """Return the installation itself, or else the newer one whose start or end lies nearest."""
+    on_channel = [each for each in today if each.channel == then.channel]
+    if itself := next((each for each in on_channel if each.pk == pk), None):
+        return itself
+    at = getattr(then, moment)
+    if at is None:
+        return None
+    candidates = [
+        each
+        for each in on_channel
+        if getattr(each, moment) == at or (each.pk > pk and getattr(each, moment))
+    ]
+    return min(candidates, key=lambda each: abs(getattr(each, moment) - at), default=None)

@@ -209,6 +209,18 @@ def test_editing_a_counters_dials_lifts_what_it_adds(site):
     assert max(lifted(site)) == pytest.approx(20 * 0.965)
 
 
+@pytest.mark.parametrize(("opening", "added_mwh"), [(4980, 20), (5000, 0)])
+def test_a_dial_is_followed_to_a_swap_that_is_entered_again_later(site, opening, added_mwh):
+    outgoing, incoming = swap_a_counter(site, old_is_calibrated=True)
+    admin, later = site.team.administrator, SECOND_DAY.replace(hour=1)
+    meters.remove_installation(admin, incoming, "Wrong time")
+    meters.change_installation(admin, outgoing, {"end": later}, "Wrong time")
+    meters.install_meter(
+        admin, incoming.meter, incoming.channel, start=later, opening_reading=opening
+    )
+    assert max(lifted(site), default=0) == pytest.approx(added_mwh * 0.965)
+
+
 def test_a_swapped_counter_lifts_only_its_correction_and_not_the_step_in_its_dial(site):
     swap_a_counter(site, old_is_calibrated=False)
     # The old meter was never calibrated: 2 % of the second day's 20 MWh, less 3.5 % own use.
