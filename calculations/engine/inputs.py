@@ -121,6 +121,8 @@ class Channel(Pinned, frozen=True, kw_only=True):
     plausible_high: float | None = None
     tolerance_percent: float | None = None  # of a journal channel against the logger
     installations: tuple[Installation, ...] = ()
+    # Other units that its files came in. A run keeps those in which a reading looks like a code.
+    source_units: tuple[str, ...] = ()
 
 
 class Substitution(Pinned, frozen=True, kw_only=True):

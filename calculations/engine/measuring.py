@@ -7,7 +7,7 @@ import numpy as np
 from calculations.engine import spans
 from calculations.engine.counters import count
 from calculations.engine.errors import CalculationError
-from calculations.engine.fault_codes import fault_codes
+from calculations.engine.fault_codes import codes_of
 from calculations.engine.inputs import Channel, Inputs
 from calculations.engine.limits import beyond_meter
 from calculations.engine.plant import Plant
@@ -73,7 +73,7 @@ def _measure_spans(plant: Plant, key: str, readings: Readings) -> Measured:
     channel = use.channel
     conversion = channel_conversion(channel.unit, channel.reading, use.input.unit)
     everything, faults = _spread(channel, readings, conversion.apply(readings.values))
-    codes = fault_codes(readings.values, guards.fault_code_factor)
+    codes, as_sent = codes_of(channel, readings, guards.fault_code_factor)
     wrong: dict[Reason, Mask] = {
         "fault_code": codes,
         "unphysical": impossible_values(plant, key, everything),
@@ -84,7 +84,7 @@ def _measure_spans(plant: Plant, key: str, readings: Readings) -> Measured:
         wrong["too_long"] = too_long(guards, readings)
     track, set_aside = _sorted_out(everything, wrong)
     if "fault_code" in set_aside:
-        as_read = readings.values[codes]
+        as_read = as_sent[codes]
         set_aside["fault_code"] = replace(set_aside["fault_code"], values=as_read, is_level=True)
     if "unphysical" in set_aside and not guards.one_item_per_cause:
         faults["impossible_value"] = set_aside.pop("unphysical").covered

@@ -14,6 +14,7 @@ from calculations.engine.calibrations.doubts import cover_time, installed_time
 from calculations.engine.counters.bearing import bearing_readings
 from calculations.engine.earlier_days import year_so_far
 from calculations.engine.errors import CalculationError
+from calculations.engine.fault_codes import units_with_codes
 from calculations.engine.inputs import Channel, Days, Inputs, Meter, Substitution
 from calculations.engine.measuring import excluded_time, measure, taken_inside
 from calculations.engine.plant import Plant, methodology_of
@@ -47,6 +48,7 @@ class Scope:
         for channel in inputs.channels:
             key = channel.key
             kept[key], extents[key] = _bearing(inputs, channel, readings[key], windows[key])
+        inputs = _with_units_that_matter(inputs, kept)
         inputs = _with_zone_offsets(_narrowed(inputs, windows, extents), windows, kept)
         return cls(inputs, kept, windows, extents)
 
@@ -177,6 +179,15 @@ def _narrowed(inputs: Inputs, windows: dict[str, Spans], extents: dict[str, Span
             if spans.overlap(spans.of_days([each.days], zone), period)
         ),
     )
+
+
+def _with_units_that_matter(inputs: Inputs, readings: Mapping[str, Readings]) -> Inputs:
+    """So a later file in another unit leaves the fingerprint as it is."""
+    channels = (
+        replace(each, source_units=units_with_codes(each, readings[each.key]))
+        for each in inputs.channels
+    )
+    return replace(inputs, channels=tuple(channels))
 
 
 def _with_zone_offsets(

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from calculations.engine import spans
-from calculations.engine.fault_codes import fault_codes
+from calculations.engine.fault_codes import codes_of
 from calculations.engine.inputs import Channel, Inputs
 from calculations.engine.limits import meter_range, possible_range, ranged_meters
 from calculations.engine.series import Origin
@@ -36,9 +36,10 @@ class CounterScreen:
     def of(
         cls, guards: Guards, inputs: Inputs, channel: Channel, readings: Readings
     ) -> "CounterScreen":
-        codes = fault_codes(readings.values, guards.fault_code_factor)
+        codes, as_sent = codes_of(channel, readings, guards.fault_code_factor)
         beyond = _beyond_dial(guards, inputs, channel, readings) & ~codes
         found: dict[Reason, Mask] = {"fault_code": codes, "beyond_meter": beyond}
+        readings = replace(readings, values=as_sent)  # only the codes differ, and none is usable
         return cls(readings, {reason: rows for reason, rows in found.items() if rows.any()})
 
     @property

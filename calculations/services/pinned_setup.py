@@ -13,13 +13,14 @@ from calculations.models.waivers import Waiver
 from calculations.services.earlier_versions import declared_only
 from calculations.services.pinned_guards import with_guard_inputs
 from calculations.services.pinned_quality import pinned_quality
+from calculations.services.pinned_units import with_source_units
 from monitoring.models.channels import Channel
 from monitoring.services.crediting import creditable_days
 from projects.day_spans import without
 from projects.models import Asset, ParameterValue, Project
 from projects.services.versions import project_on
 
-_NAMED_ALIKE = set(inputs.Channel.__struct_fields__) - {"asset", "installations"}
+_NAMED_ALIKE = set(inputs.Channel.__struct_fields__) - {"asset", "installations", "source_units"}
 
 
 def pinned_setup(
@@ -28,6 +29,8 @@ def pinned_setup(
     """Return the set-up under the version of the methodology that the last day follows."""
     then = project_on(project, last_day)
     pinned = with_guard_inputs(then, _whole_setup(then, first_day, last_day, channels))
+    if then.methodology.guards.fault_code_factor is not None:
+        pinned = with_source_units(project, pinned, channels)
     return declared_only(pinned, then.methodology) if then.is_under_one_version else pinned
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from calculations.engine import spans, wording
 from calculations.engine.checks.resting import tonnes_resting_on
-from calculations.engine.fault_codes import fault_codes
+from calculations.engine.fault_codes import codes_of
 from calculations.engine.measuring import excluded_time, taken_inside
 from calculations.engine.outcome import Outcome
 from calculations.engine.results import Check, Cure, make_check
@@ -36,12 +36,12 @@ def running_total_checks(outcome: Outcome) -> Iterator[Check]:
         if use.channel.reading not in ("rate", "amount") or not len(when):
             continue
         readings = outcome.readings[key]
-        values = readings.values
         if len(excluded := excluded_time(plant.inputs, key)) or not _all_inside(outcome, key):
             inside = spans.touches(plant.period, readings.start_ms, readings.end_ms)
-            values = values[inside & ~taken_inside(readings, excluded)]
+            readings = readings[inside & ~taken_inside(readings, excluded)]
         if "fault_code" in outcome.set_aside[key]:
-            values = values[~fault_codes(values, guards.fault_code_factor)]
+            readings = readings[~codes_of(use.channel, readings, guards.fault_code_factor).found]
+        values = readings.values
         steps = np.diff(values)
         if len(values) < guards.running_total_readings or (steps < 0).any():
             continue
