@@ -27,5 +27,7 @@ def readings_behind(found: Trace, key: str = "", since: datetime | None = None) 
     key = key or next(iter(behind))
     readings = behind[key]
     if since:
-        readings = readings[readings.start_ms >= to_ms(since)]
+        # The reading that covers that time comes first. A counter's has no length.
+        since_ms = to_ms(since)
+        readings = readings[(readings.end_ms > since_ms) | (readings.start_ms >= since_ms)]
     return ChosenReadings(found.plan.channels[key].channel, readings)

@@ -6,7 +6,6 @@ from calculations.forms.readings_behind import ReadingsFilter
 from calculations.models.runs import Run
 from calculations.services.readings_behind import readings_behind
 from calculations.services.traces import MOST_READINGS, raw_readings, trace_of
-from monitoring.services.channel_names import channel_names
 from projects.web.pages import ProjectPage
 
 
@@ -22,9 +21,7 @@ class ReadingsBehindPage(ProjectPage):
         figure = asked.get("figure") or run.methodology.main_symbol
         found = trace_of(run, figure, asked.get("span", ""))
         channel, readings = readings_behind(found, asked.get("channel", ""), asked.get("since"))
-        names = channel_names(self.project)
-        choices = [(key, names.get(key, key)) for key in found.readings_behind]
-        form.fields["channel"].widget.choices = choices
+        form.offer_channels(self.project, found.readings_behind)
         page = self.paged(range(len(readings)), MOST_READINGS)
         label = found.subject.declared.label
         return self.back_to(label, run.trace_url(figure, found.stretch.key)) | {

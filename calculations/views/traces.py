@@ -9,6 +9,7 @@ from django_stubs_ext import StrOrPromise
 
 from calculations.engine import inputs
 from calculations.engine.tracing import Trace
+from calculations.forms.readings_behind import ReadingsFilter
 from calculations.models.runs import Run
 from calculations.services.presentation import Presentation
 from calculations.services.traces import (
@@ -94,9 +95,18 @@ class TracePage(ProjectPage):
                 for note in run.methodology.notes
                 if found.ref.symbol in note.symbols and note.pollutant in ("", found.ref.pollutant)
             ],
+            "readings_filter": self._readings_filter(found),
             "treatment": _treatment(found),
             "finding": self._finding_query(found),
         }
+
+    def _readings_filter(self, found: Trace) -> ReadingsFilter:
+        """It starts at the span's start, so that only the day needs changing."""
+        start = from_ms(found.stretches.span_ms(found.stretch)[0])
+        initial = {"figure": found.subject.figure, "span": found.stretch.key, "since": start}
+        form = ReadingsFilter(initial=initial, label_suffix="")
+        form.offer_channels(self.project, found.readings_behind)
+        return form
 
     def _math(self, ref: Ref) -> str:
         return mark_safe(f"<math>{symbol_math(self.record.methodology, ref)}</math>")

@@ -29,7 +29,7 @@ from reports.services.drafts import start_report
 from reports.services.exports import export
 from reports.services.review import STAGES, VERIFY, run_of
 from reports.services.statements import statement_of
-from tests.fixtures.people import PASSWORD, api_for, staff
+from tests.fixtures.people import PASSWORD, api_for, client_for, staff
 from tests.fixtures.site import DAY_T, FlareSite, pdf_pages
 
 PLANTS = Path(__file__).parents[1] / "sound_plants"
@@ -137,6 +137,17 @@ def test_the_api_gives_the_readings_behind_a_figure(site):
     later = site.api("verifier", "get", route, query | {"since": "2024-01-02T23:00"}).json()
     assert later["count"] == 4
     assert site.api("verifier", "get", route, query | {"channel": "flame"}).status_code == 404
+
+
+def test_a_figure_leads_straight_to_the_readings_of_a_time(site):
+    run = run_of(site.report(1, 6))
+    page = client_for(site.team.verifier).get(run.trace_url("ER", ""))
+    url, form = site.project.url("run-readings", run.pk), page.context["readings_filter"]
+    assert f'action="{url}"' in page.text and 'value="2024-01-01T00:00"' in page.text
+    assert '<option value="flow"' in page.text
+    asked = form.initial | {"channel": "flow", "since": "2024-01-06T22:20"}
+    shown = site.open("verifier", "run-readings", run.pk, **asked).context["readings"]
+    assert (len(shown), f"{shown[0].start:%d %H:%M}") == (7, "06 22:15")
 
 
 def test_the_comparison_is_per_hour_and_gives_each_change_its_tonnes(site):
