@@ -57,7 +57,9 @@ def exported_pdf(page):
 
 def explain_all(page):
     follow(page, "Checks")
+    expect(page.get_by_role("button", name="Save the explanation")).to_be_visible()
     for box in page.locator("[name=checks]").all():
         box.check()
     fill(page, "Save the explanation", reason="Looked into.")
+    expect(page.locator("main .callout.success")).to_be_visible()
     follow(page, "Results")
