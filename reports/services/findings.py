@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from monitoring.models.periods import MonitoringPeriod
 from projects.errors import Conflict
+from projects.messages import message_template
 from projects.models import Project, Role, StoredFile, User
 from projects.services.access import holders_of
 from projects.services.change import Change, changing
@@ -17,6 +18,18 @@ from reports.services.subjects import require_known_subject
 
 Action = FindingMessage.Action
 ANSWERERS = (Role.PLANT_MANAGER, Role.PROJECT_MANAGER)
+
+_ANSWERED = message_template("finding.answered", "Answered {finding}")
+_CLOSED = message_template("finding.closed", "Closed: {finding}")
+_ASKED_AGAIN = message_template("finding.asked_again", "Asked again: {finding}")
+_NOTICES = {
+    Action.RAISE: message_template("finding.notice.raised", "{finding}: raised: {title}"),
+    Action.ANSWER: message_template("finding.notice.answered", "{finding}: answered: {title}"),
+    Action.ASK_AGAIN: message_template(
+        "finding.notice.asked_again", "{finding}: asked again: {title}"
+    ),
+    Action.CLOSE: message_template("finding.notice.closed", "{finding}: closed: {title}"),
+}
 
 
 def findings_of(period: MonitoringPeriod) -> QuerySet[Finding]:
@@ -54,7 +67,7 @@ def answer_finding(
 ) -> Finding:
     with changing(user, finding.project, *ANSWERERS) as change:
         _require_not_closed(finding)
-        change.update(finding, {"state": Finding.State.ANSWERED}, f"Answered {finding}")
+        change.update(finding, {"state": Finding.State.ANSWERED}, _ANSWERED(finding=finding))
         _post(change, finding, Action.ANSWER, text, files)
         return finding
 
@@ -77,7 +90,8 @@ def assess_finding(
         elif finding.state != Finding.State.OPEN:
             values["round"] = finding.round + 1
         action = Action.CLOSE if close else Action.ASK_AGAIN
-        change.update(finding, values, f"{action.label}: {finding}")
+        summary = _CLOSED if close else _ASKED_AGAIN
+        change.update(finding, values, summary(finding=finding))
         _post(change, finding, action, text, files)
         return finding
 
@@ -96,6 +110,6 @@ def _post(
     for file in files:
         change.add(FindingAttachment(message=message, file=file))
     roles = (Role.VERIFIER,) if action == Action.ANSWER else ANSWERERS
-    subject = f"{message}: {finding.title}"
+    subject = _NOTICES[action](finding=finding, title=finding.title)
     told = holders_of(change.project, *roles)
     notify(change.project, told, subject, text, finding.get_absolute_url())
