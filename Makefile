@@ -21,7 +21,8 @@ test: lint types layers migrations engine-test ## Run every check and every test
 
 engine-test: .venv/.tools ## Run the engine's tests, and hold its branch coverage at 95 %
 	$(PYTEST) tests/engine --cov=calculations/engine --cov-branch --cov-fail-under=95 \
-		--cov-report=term-missing:skip-covered
+		--cov-report=term-missing:skip-covered --cov-report=json:coverage.json
+	$(BIN)/python scripts/branch_coverage.py coverage.json --fail-under=95
 
 quick-test: .venv/.tools ## Run the tests that need no browser and start no processes
 	@scripts/system-packages.sh tests
