@@ -56,7 +56,7 @@ def test_a_meter_in_use_elsewhere_is_refused_until_its_time_there_ends(site):
     meter, outgoing = new_meter(site, unit="m3/h"), site.meter.installations.get()
     ends = datetime(2024, 1, 4, tzinfo=UTC)
     install_meter(COMMAND_LINE, meter, other, end=ends)
-    with pytest.raises(Refusal, match="is in use on hand"):
+    with pytest.raises(Refusal, match="is in use on Gas flow, by hand"):
         swap_meter(COMMAND_LINE, outgoing, meter, AT)
     assert swap_meter(COMMAND_LINE, outgoing, meter, ends).meter == meter
 
@@ -93,7 +93,7 @@ def test_a_tag_is_shared_only_by_another_instrument_in_the_same_place(site):
         with pytest.raises(Refusal, match="Another meter has this tag"):
             new_meter(site, "FT-1", serial_number=serial_number)
     meter = new_meter(site, "FT-1", serial_number="B-2")
-    with pytest.raises(Refusal, match="has this tag and serves flow"):
+    with pytest.raises(Refusal, match="has this tag and serves flare gas flow"):
         install_meter(COMMAND_LINE, meter, site.channel("flame"))
 
 
