@@ -17,6 +17,8 @@ setup: .venv/.tools ## Install Firedamp and the development tools into .venv
 
 test: lint types layers migrations engine-test ## Run every check and every test
 	@scripts/system-packages.sh tests
+	@# The tests start many processes. Where Python may write no bytecode, each would compile anew.
+	@$(BIN)/python -m compileall -q projects monitoring calculations reports mrv_site
 	$(PYTEST) --ignore=tests/engine
 
 engine-test: .venv/.tools ## Run the engine's tests, and hold its branch coverage at 95 %

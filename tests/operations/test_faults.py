@@ -102,10 +102,9 @@ def test_the_worker_is_killed_while_it_issues_a_pdf(plant):
         worker.kill()
     worker.start()
     wait_until(lambda: not plant.count("projects_job WHERE state != 'done'"), "both PDFs", 150)
-    assert (
-        plant.count("reports_issueddocument"),
-        plant.count("projects_storedfile WHERE name LIKE '%.pdf'"),
-    ) == (2, 2)
+    assert plant.count("reports_issueddocument") == 2
+    # The approved report, the verified one, and its verification statement.
+    assert plant.count("projects_storedfile WHERE name LIKE '%.pdf'") == 3
 
 
 def test_redis_is_flushed_and_then_down_while_the_journal_is_written(plant):

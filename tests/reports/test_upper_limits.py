@@ -24,10 +24,12 @@ def test_each_channel_that_earns_credit_needs_a_limit_of_its_own_or_a_meters_ran
     report = site.report()
     assert obstacles(site, report) == {}
     drop_limits(site)
-    assert obstacles(site, report)["upper_limit_missing"].endswith(": ch4 and flow.")
+    assert obstacles(site, report)["upper_limit_missing"].endswith(
+        ": Methane share and flare gas flow."
+    )
     range_of_meter = {"range_low": 0, "range_high": 2000, "unit": "Nm3/h"}
     change_meter(COMMAND_LINE, site.meter, range_of_meter, reason="From its data sheet")
-    assert obstacles(site, report)["upper_limit_missing"].endswith(": ch4.")
+    assert obstacles(site, report)["upper_limit_missing"].endswith(": Methane share.")
 
 
 def test_version_1_asks_for_none(db, tmp_path, monkeypatch):
